@@ -1,0 +1,1 @@
+"""Plain values shared by every stage: places, edits, units, diagnostics and results."""

@@ -1,0 +1,130 @@
+"""One diagnostic record for the terminal, CI and the editor."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from difflib import get_close_matches
+from enum import StrEnum
+
+from reltest_dsl.core.edits import Fix
+from reltest_dsl.core.spans import Span
+
+
+class Severity(StrEnum):
+    ERROR = "error"
+    WARNING = "warning"
+
+
+class Code(StrEnum):
+    """Stable names. `catalogue.toml` explains each."""
+
+    SYNTAX_ERROR = "syntax-error"
+    UNBALANCED_BRACE = "unbalanced-brace"
+    NOT_TEXT = "not-text"
+    NO_TESTS = "no-tests"
+    BAD_NUMBER = "bad-number"
+    COMMA_IN_NUMBER = "comma-in-number"
+    UNKNOWN_BLOCK = "unknown-block"
+    UNKNOWN_KEY = "unknown-key"
+    UNKNOWN_WORD = "unknown-word"
+    UNKNOWN_UNIT = "unknown-unit"
+    AMBIGUOUS_KIND = "ambiguous-kind"
+    DUPLICATE = "duplicate"
+    MISSING_BLOCK = "missing-block"
+    MISSING_KEY = "missing-key"
+    MISSING_UNIT = "missing-unit"
+    WRONG_DIMENSION = "wrong-dimension"
+    WRONG_VALUE = "wrong-value"
+    OUT_OF_RANGE = "out-of-range"
+    NOT_APPLICABLE = "not-applicable"
+    CONFLICTING_KEYS = "conflicting-keys"
+    LEVELS_REVERSED = "levels-reversed"
+    BAD_TABLE = "bad-table"
+    NO_ACCELERATION = "no-acceleration"
+    RISK_EXCEEDED = "risk-exceeded"
+    CONSTRAINT_VIOLATED = "constraint-violated"
+    IMPOSSIBLE_REQUIREMENT = "impossible-requirement"
+    NO_PLAN_FITS = "no-plan-fits"
+    TOO_LARGE = "too-large"
+    UNPINNED_PLAN = "unpinned-plan"
+    UNREADABLE_PATH = "unreadable-path"
+    INTERNAL_ERROR = "internal-error"
+    HIGH_CONSUMER_RISK = "high-consumer-risk"
+    UNLIKELY_TO_PASS = "unlikely-to-pass"
+    WEAK_DISCRIMINATION = "weak-discrimination"
+    MAY_OVERRUN = "may-overrun"
+    UNREACHABLE_ROWS = "unreachable-rows"
+    BAD_ALLOW = "bad-allow"
+
+    @property
+    def severity(self) -> Severity:
+        return Severity.WARNING if self in _WARNINGS else Severity.ERROR
+
+
+_WARNINGS = {
+    Code.HIGH_CONSUMER_RISK,
+    Code.UNLIKELY_TO_PASS,
+    Code.WEAK_DISCRIMINATION,
+    Code.MAY_OVERRUN,
+    Code.UNREACHABLE_ROWS,
+    Code.BAD_ALLOW,
+}
+
+
+@dataclass(frozen=True)
+class Related:
+    message: str
+    range: Span
+
+
+@dataclass(frozen=True)
+class Diagnostic:
+    """`message` states the fault; `label` adds to it at the place itself."""
+
+    code: Code
+    message: str
+    range: Span
+    label: str = ""
+    related: tuple[Related, ...] = ()
+    fixes: tuple[Fix, ...] = ()
+
+    @property
+    def severity(self) -> Severity:
+        return self.code.severity
+
+    @property
+    def full_message(self) -> str:
+        """The message and the label in one line, for outputs that show no source."""
+        return f"{self.message}: {self.label}" if self.label else self.message
+
+
+class InputError(Exception):
+    """A command cannot do its job. The text names the place, the cause and the mend."""
+
+
+def has_errors(diagnostics: Iterable[Diagnostic]) -> bool:
+    return any(diagnostic.severity is Severity.ERROR for diagnostic in diagnostics)
+
+
+def did_you_mean(
+    word: str, known: Iterable[str], synonyms: Mapping[str, str] | None = None
+) -> str | None:
+    """The known word that `word` most likely stands for."""
+    word, names = word.lower().replace("-", "_")[:80], {name.lower(): name for name in known}
+    if synonyms and synonyms.get(word) in names:
+        return synonyms[word]
+    close = get_close_matches(word, names, n=1, cutoff=0.7)
+    return names[close[0]] if close else None
+
+
+def quoted(text: str) -> str:
+    """User's text for a message, cut to a length that fits one."""
+    return f"`{text if len(text) <= 60 else text[:57] + '…'}`"
+
+
+def listed(words: Iterable[str], last: str = "or") -> str:
+    *rest, final = words
+    return f"{', '.join(rest)} {last} {final}" if rest else final
+
+
+def names(words: Iterable[str], last: str = "or") -> str:
+    return listed((f"`{word}`" for word in words), last)

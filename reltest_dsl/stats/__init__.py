@@ -1,0 +1,1 @@
+"""Numbers only: boundaries, exact evaluation, designs, limits and confidence."""

@@ -1,0 +1,111 @@
+"""The one shape that every plan takes."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import Enum
+from fractions import Fraction
+
+NEVER = -math.inf
+OPEN_ROWS = 50
+
+
+class Stop(Enum):
+    """When the test ends. The verdict is the same under all three."""
+
+    FIRST = "first"  # as soon as the boundary is crossed
+    LENGTH = "length"  # at the accepting exposure only
+    COUNT = "count"  # at the rejecting failure only
+
+
+@dataclass(frozen=True)
+class Lines:
+    """Two parallel lines, in either published form.
+
+    With `in_failures`, the slope is failures per exposure and the intercepts are failures;
+    otherwise the slope is exposure per failure and the intercepts are exposure.
+    """
+
+    slope: Fraction
+    accept: Fraction
+    reject: Fraction
+    in_failures: bool
+
+    @property
+    def spacing(self) -> Fraction:
+        """The exposure that one more failure costs."""
+        return 1 / self.slope if self.in_failures else self.slope
+
+    @property
+    def width(self) -> float:
+        """The distance between the lines, in failures."""
+        return float((self.accept + self.reject) / (1 if self.in_failures else self.slope))
+
+    def rows(self, counts: range, whole: bool) -> tuple[list[float], list[float]]:
+        """Where each count meets the two lines. Integer arithmetic keeps ties exact."""
+        scale = self.spacing if self.in_failures else 1
+        terms = (self.spacing, self.accept * scale, self.reject * scale)
+        common = math.lcm(*(term.denominator for term in terms))
+        step, ahead, behind = (term.numerator * (common // term.denominator) for term in terms)
+        if whole:
+            accept = [float(-((ahead + step * k) // -common)) for k in counts]
+            return accept, [float((step * k - behind) // common) for k in counts]
+        accept = [(ahead + step * k) / common for k in counts]
+        return accept, [(step * k - behind) / common for k in counts]
+
+
+@dataclass(frozen=True)
+class Boundary:
+    """With k failures, accept at `accept[k]`; the k-th failure rejects at or before `reject[k]`.
+
+    Failure number `count` always rejects, unless `open_lines` carry the rows on for ever.
+    """
+
+    accept: tuple[float, ...]
+    reject: tuple[float, ...]
+    whole: bool
+    stop: Stop = Stop.FIRST
+    open_lines: Lines | None = None
+
+    @property
+    def count(self) -> int:
+        return len(self.accept)
+
+    @property
+    def length(self) -> float:
+        return self.accept[-1]
+
+    @property
+    def is_simple(self) -> bool:
+        """Whether one exposure and one count say it all."""
+        flat = self.accept[0] == self.length and self.reject[-1] == NEVER
+        return flat and self.open_lines is None
+
+    def first(self, count: int) -> "Boundary":
+        """An open boundary closed at `count` failures. A closed one is returned as it is."""
+        if self.open_lines is None:
+            return self
+        return from_lines(self.open_lines, self.whole, self.accept[0], count=count)
+
+
+def simple(length: float, count: int, whole: bool, stop: Stop = Stop.FIRST) -> Boundary:
+    return Boundary((length,) * count, (NEVER,) * count, whole, stop)
+
+
+def from_rows(accept: Sequence[float], reject: Sequence[float], whole: bool) -> Boundary:
+    """A boundary without the rows and rejections that no test can reach."""
+    count = next((k for k in range(1, len(accept)) if reject[k] >= accept[k - 1]), len(accept))
+    # The k-th failure cannot come before trial k.
+    first = next((k for k in range(1, count) if reject[k] >= k * whole), count)
+    return Boundary(tuple(accept[:count]), (NEVER,) * first + tuple(reject[first:count]), whole)
+
+
+def from_lines(
+    lines: Lines, whole: bool, floor: float, length: float = math.inf, count: int | None = None
+) -> Boundary:
+    """Lines lifted to `floor` and cut at `length` and `count`. With no count they stay open."""
+    accept, reject = lines.rows(range(count or OPEN_ROWS), whole)
+    rows = from_rows([min(max(at, floor), length) for at in accept], reject, whole)
+    if count is None and rows.count == OPEN_ROWS:
+        return Boundary(rows.accept, rows.reject, whole, open_lines=lines)
+    return rows

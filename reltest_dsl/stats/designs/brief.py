@@ -1,0 +1,71 @@
+"""What a design is handed, and what it hands back."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+
+from reltest_dsl.stats.boundary import Boundary, Lines
+
+MAX_SIMPLE_FAILURES = 100_000
+MAX_SEQUENTIAL_FAILURES = 2_000
+"""Counted on the simple design for the same levels and risks."""
+MAX_ROWS = 10_000
+MAX_LINE_WIDTH = 200
+STRETCH = 1.5
+"""A bounded sequential design ends within this many times the simple design's length."""
+
+
+def _no_cap(_count: int) -> float:
+    return math.inf
+
+
+def keep_going() -> None:
+    """The stop callback that never stops."""
+
+
+@dataclass(frozen=True)
+class Written:
+    """The numbers that a design must keep. Lines are in the form that `in_failures` names."""
+
+    length: float | None = None
+    count: int | None = None
+    slope: Fraction | None = None
+    accept: Fraction | None = None
+    reject: Fraction | None = None
+    in_failures: bool = False
+
+    @property
+    def any(self) -> bool:
+        return any((self.length, self.count, self.slope, self.accept, self.reject))
+
+    @property
+    def has_intercepts(self) -> bool:
+        return self.accept is not None and self.reject is not None
+
+
+@dataclass(frozen=True)
+class Brief:
+    """Plain limits on a design."""
+
+    written: Written = Written()
+    floor: float = 0.0
+    """No acceptance below this exposure."""
+    cap: Callable[[int], float] = _no_cap
+    """The most exposure for a plan that rejects at this count. It never rises with the count."""
+    stop: Callable[[], None] = keep_going
+    """Called between passes; it raises to abandon the work."""
+    any_will_do: bool = False
+    """Return the first boundary that keeps the risks, not the best."""
+
+
+@dataclass(frozen=True)
+class Design:
+    """A boundary, and the numbers that would be written down to get it again."""
+
+    boundary: Boundary
+    length: float | None = None
+    count: int | None = None
+    lines: Lines | None = None
+    lower_bound: float | None = None
+    """No boundary within the same limits has a lower mean expected exposure."""

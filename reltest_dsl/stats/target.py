@@ -1,0 +1,108 @@
+"""What a design is asked for, and whether a boundary delivers it."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+
+from reltest_dsl.stats.boundary import Boundary
+from reltest_dsl.stats.outcome import outcome
+from reltest_dsl.stats.process import Process
+
+_CLOSE_CALL = 1e-9
+_TIE = Fraction(1, 10**45)  # Within the second evaluator's own rounding.
+
+
+@dataclass(frozen=True)
+class Point:
+    """A level, and the highest chance allowed of the wrong verdict there."""
+
+    exact_level: Fraction
+    exact_risk: Fraction
+
+    @cached_property
+    def level(self) -> float:
+        return float(self.exact_level)
+
+    @cached_property
+    def risk(self) -> float:
+        return float(self.exact_risk)
+
+    def keeps_producer(self, risk: float, boundary: Callable[[], Boundary]) -> bool:
+        """Whether a chance of rejection is within the limit. mpmath settles a close call."""
+        if not self._is_close(risk):
+            return risk < self.risk
+        return 1 - self._precise_acceptance(boundary()) <= self.exact_risk + _TIE
+
+    def keeps_consumer(self, risk: float, boundary: Callable[[], Boundary]) -> bool:
+        """Whether a chance of acceptance is within the limit. mpmath settles a close call."""
+        if not self._is_close(risk):
+            return risk < self.risk
+        return self._precise_acceptance(boundary()) <= self.exact_risk + _TIE
+
+    def _is_close(self, risk: float) -> bool:
+        return abs(risk - self.risk) <= _CLOSE_CALL * min(1.0, 1000 * self.risk)
+
+    def _precise_acceptance(self, boundary: Boundary) -> Fraction:
+        from reltest_dsl.stats import precise  # mpmath is slow to load and seldom needed.
+
+        return precise.acceptance(boundary, self.exact_level)
+
+
+@dataclass(frozen=True)
+class Score:
+    """A boundary's true risks, and the mean of its expected exposures at the two levels."""
+
+    boundary: Boundary
+    producer: float
+    consumer: float
+    mean: float
+    keeps_producer: bool
+    keeps_consumer: bool
+
+    @property
+    def keeps_both(self) -> bool:
+        return self.keeps_producer and self.keeps_consumer
+
+
+@dataclass(frozen=True)
+class Target:
+    """The two points that a plan must tell apart."""
+
+    process: Process
+    good: Point
+    bad: Point
+
+    @cached_property
+    def evidence_per_failure(self) -> float:
+        """What one failure adds to the log-likelihood ratio of the bad level to the good."""
+        return self.process.log_odds(self.bad.level) - self.process.log_odds(self.good.level)
+
+    @cached_property
+    def evidence_per_exposure(self) -> float:
+        """What one unit of exposure takes from that ratio."""
+        return self.process.hazard(self.bad.level) - self.process.hazard(self.good.level)
+
+    @property
+    def spacing(self) -> float:
+        """Wald's slope: the exposure that cancels one failure."""
+        return self.evidence_per_failure / self.evidence_per_exposure
+
+    def score(self, boundary: Boundary) -> Score:
+        good, bad = outcome(boundary, self.good.level), outcome(boundary, self.bad.level)
+        return Score(
+            boundary,
+            good.rejection,
+            bad.acceptance,
+            (good.exposure + bad.exposure) / 2,
+            self.good.keeps_producer(good.rejection, lambda: boundary),
+            self.bad.keeps_consumer(bad.acceptance, lambda: boundary),
+        )
+
+    def excesses(self, score: Score) -> tuple[float, float]:
+        """The logarithm of each true risk over its limit."""
+        return (
+            math.log(max(score.producer, 1e-300) / self.good.risk),
+            math.log(max(score.consumer, 1e-300) / self.bad.risk),
+        )

@@ -1,0 +1,56 @@
+"""`# allow: CODE` comments, which silence a warning on the next statement."""
+
+import re
+from dataclasses import dataclass
+
+from reltest_dsl.core.diagnostics import Code, Diagnostic, Severity, did_you_mean, quoted
+from reltest_dsl.core.edits import replacing
+from reltest_dsl.core.spans import Span
+from reltest_dsl.syntax.tree import Block, Shape, Token, Tree
+
+_ALLOW = re.compile(r"#\s*allow\s*:\s*([\w-]+(?:\s*,\s*[\w-]+)*)", re.IGNORECASE)
+_WARNINGS = {code.value: code for code in Code if code.severity is Severity.WARNING}
+
+
+@dataclass(frozen=True)
+class Allowances:
+    lines: dict[Code, list[range]]
+    diagnostics: list[Diagnostic]
+
+    def silences(self, diagnostic: Diagnostic) -> bool:
+        line = diagnostic.range.start.line
+        return any(line in lines for lines in self.lines.get(diagnostic.code, ()))
+
+
+def find_allowances(tree: Tree) -> Allowances:
+    found = Allowances({}, [])
+    waiting: set[Code] = set()
+    for line in tree.lines:
+        written = _codes(line.comment, found.diagnostics) if line.comment else set()
+        waiting |= written
+        if line.shape is not Shape.BLANK:
+            last = line.node.last_line if isinstance(line.node, Block) else line.number
+            for code in waiting:
+                found.lines.setdefault(code, []).append(range(line.number, last + 1))
+            waiting = written
+    return found
+
+
+def _codes(comment: Token, diagnostics: list[Diagnostic]) -> set[Code]:
+    listed = _ALLOW.match(comment.text)
+    codes = set()
+    for word in re.finditer(r"[\w-]+", listed[1] if listed else ""):
+        assert listed is not None
+        name = word[0].lower()
+        if name in _WARNINGS:
+            codes.add(_WARNINGS[name])
+            continue
+        start = comment.span.start.column + listed.start(1) + word.start()
+        span = Span.on(comment.span.start.line, start, start + len(word[0]))
+        if name in list(Code):
+            message, near = f"`{name}` is an error, and errors cannot be silenced", None
+        else:
+            message, near = f"no warning is called {quoted(name)}", did_you_mean(name, _WARNINGS)
+        fixes = (replacing(span, near),) if near else ()
+        diagnostics.append(Diagnostic(Code.BAD_ALLOW, message, span, fixes=fixes))
+    return codes
