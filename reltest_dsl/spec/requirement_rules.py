@@ -8,7 +8,8 @@ from reltest_dsl.core.figures import figure, stated
 from reltest_dsl.core.vocabulary import Measure
 from reltest_dsl.spec.draft import Draft, removal
 from reltest_dsl.spec.models import Prior, Requirement, Risks
-from reltest_dsl.spec.spec import convert_level, levels_of
+from reltest_dsl.core.levels import convert_level
+from reltest_dsl.spec.spec import levels_of
 from reltest_dsl.syntax.tree import Entry
 
 LEAST_RISK = Fraction(1, 10**15)

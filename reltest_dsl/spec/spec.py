@@ -7,6 +7,7 @@ from functools import cached_property
 from math import prod
 from typing import NamedTuple
 
+from reltest_dsl.core.levels import convert_level
 from reltest_dsl.core.numbers import to_decimal
 from reltest_dsl.core.units import TRIALS, Base, Exposure
 from reltest_dsl.core.vocabulary import (
@@ -136,13 +137,6 @@ class Spec:
         units = self.constraints.units
         sized = self.constraints.trial_length and units and units.low == units.high
         return bool(written or sized) or self.method is not Method.EXACT
-
-
-def convert_level(measure: Measure, level: Fraction) -> Fraction:
-    """A level in the measure's terms to a failure rate or ratio, or back."""
-    if measure.is_mean_life:
-        return 1 / level
-    return 1 - level if measure.higher_is_better else level
 
 
 def levels_of(measure: Measure, written: Requirement) -> tuple[Fraction | None, Fraction | None]:

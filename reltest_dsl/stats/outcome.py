@@ -1,6 +1,7 @@
 """What a plan does at one true level: its verdict, exposure and failures."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -23,6 +24,7 @@ class Outcome:
     """Failures after which the test goes on."""
 
 
+@lru_cache(maxsize=32)
 def outcome(boundary: Boundary, level: float) -> Outcome:
     """Wald's identity gives the expected exposure: expected failures over the level."""
     found = endings(boundary, level)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 
 from reltest_dsl.stats.boundary import Boundary, Lines
@@ -53,7 +53,7 @@ class Brief:
     """No acceptance below this exposure."""
     cap: Callable[[int], float] = _no_cap
     """The most exposure for a plan that rejects at this count. It never rises with the count."""
-    stop: Callable[[], None] = keep_going
+    stop: Callable[[], None] = field(default=keep_going, compare=False)
     """Called between passes; it raises to abandon the work."""
     any_will_do: bool = False
     """Return the first boundary that keeps the risks, not the best."""

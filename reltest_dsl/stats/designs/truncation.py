@@ -1,7 +1,8 @@
 """Where to cut given lines: the least count, then the least length, that keeps both risks."""
 
 from bisect import bisect_left
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
+from functools import lru_cache
 
 import numpy as np
 
@@ -44,6 +45,14 @@ class _Cuts:
 
 def truncate(target: Target, lines: Lines, brief: Brief, most: int) -> tuple[float, int]:
     """Try counts up to `most`. If none keeps both risks, take the least larger excess."""
+    lengths, count = _best_cut(target, lines, Brief(brief.written, brief.floor, stop=brief.stop), most)
+    cap = brief.cap(count)
+    return next((length for length in lengths if length <= cap), lengths[0]), count
+
+
+@lru_cache(maxsize=8)  # The search for a fix asks again under other caps.
+def _best_cut(target: Target, lines: Lines, brief: Brief, most: int) -> tuple[list[float], int]:
+    """The count, and the length with ever more digits."""
     whole, written = target.process.whole, brief.written
     uncut = from_lines(lines, whole, brief.floor, count=most)
     good, bad = _Cuts(uncut, target.good.level), _Cuts(uncut, target.bad.level)
@@ -79,13 +88,12 @@ def truncate(target: Target, lines: Lines, brief: Brief, most: int) -> tuple[flo
     if written.length is not None:
         length = written.length
         kept = next((count for count in counts if keeps_both(length, count)), None)
-        return length, kept or min(counts, key=lambda count: excess(length, count))
+        return [length], kept or min(counts, key=lambda count: excess(length, count))
 
     for index, count in rungs(lambda length, count: consumer_excess(length, count) <= _SLACK):
         if keeps_both(grid.value(index), count):
             rounded = [g.up(grid.value(index)) for g in grids(whole, LENGTH_DIGITS)]
-            kept_lengths = [length for length in rounded if keeps_both(length, count)]
-            return _within(kept_lengths, brief.cap(count)), count
+            return [length for length in dict.fromkeys(rounded) if keeps_both(length, count)], count
 
     crossings = rungs(lambda at, count: producer_excess(at, count) >= consumer_excess(at, count))
     coarse = next(grids(whole, LENGTH_DIGITS + 1))
@@ -95,8 +103,5 @@ def truncate(target: Target, lines: Lines, brief: Brief, most: int) -> tuple[flo
         for length in (coarse.down(grid.value(max(index - 1, first))), coarse.up(grid.value(index)))
         if length >= brief.floor
     ]
-    return min(options, key=lambda option: round(excess(*option), 12))
-
-
-def _within(lengths: Sequence[float], cap: float) -> float:
-    return next((length for length in lengths if length <= cap), lengths[0])
+    length, count = min(options, key=lambda option: round(excess(*option), 12))
+    return [length], count

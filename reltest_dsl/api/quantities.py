@@ -1,0 +1,18 @@
+"""Quantities given outside a spec, read by the spec's own rules."""
+
+from reltest_dsl.core.diagnostics import InputError, listed, quoted
+from reltest_dsl.core.units import Quantity
+from reltest_dsl.spec.readers import BadValue, Context, Measured
+from reltest_dsl.syntax.lines import read_line
+from reltest_dsl.syntax.tree import Entry
+
+
+def read_argument(flag: str, text: str, reader: Measured, context: Context) -> Quantity:
+    node = read_line(1, f"value = {text}").node
+    if not isinstance(node, Entry) or node.value is None:
+        raise InputError(f"`{flag}` takes {reader.describe()}, not {quoted(text)}")
+    try:
+        return reader.read(flag, node.value, context)
+    except BadValue as bad:
+        fixes = [fix.title for fix in bad.diagnostic.fixes[:2]]
+        raise InputError(f"{bad}; {listed(fixes)}" if fixes else str(bad)) from None

@@ -1,0 +1,126 @@
+"""Changes to a spec as edits of its text. Comments and all other lines stay as they are."""
+
+from itertools import groupby
+
+from reltest_dsl.core.edits import Edit, whole_lines
+from reltest_dsl.core.figures import plural
+from reltest_dsl.core.numbers import write_number
+from reltest_dsl.core.spans import Span
+from reltest_dsl.solver.changes import Change, Changes
+from reltest_dsl.spec.models import Table
+from reltest_dsl.syntax.formatter import INDENT, table_rows
+from reltest_dsl.syntax.tree import Block, Tree
+
+
+def value_text(change: Change) -> str:
+    value = change.value
+    return f"[{', '.join(value)}]" if isinstance(value, tuple) else str(value)
+
+
+def edits_for(tree: Tree, test: Block, changes: Changes, exposure_unit: str) -> tuple[Edit, ...]:
+    writer = _Writer(tree, test, exposure_unit)
+    ordered = sorted(changes, key=lambda change: change.place.block)
+    for word, group in groupby(ordered, key=lambda change: change.place.block):
+        writer.change_block(word, list(group))
+    # Editors apply insertions at one place in no agreed order, so touching edits become one.
+    merged: list[Edit] = []
+    for edit in sorted(writer.edits, key=lambda edit: edit.range):
+        if merged and merged[-1].range.end == edit.range.start:
+            last = merged.pop()
+            edit = Edit(last.range.to(edit.range), last.text + edit.text)
+        merged.append(edit)
+    return tuple(merged)
+
+
+class _Writer:
+    def __init__(self, tree: Tree, test: Block, exposure_unit: str) -> None:
+        self.tree, self.test, self.exposure_unit = tree, test, exposure_unit
+        self.edits: list[Edit] = []
+        self.outer = self._indent(test.blocks[0].first_line)
+        self.step = self.outer.removeprefix(self._indent(test.first_line)) or INDENT
+
+    def change_block(self, word: str, changes: list[Change]) -> None:
+        block = self.test.block(word)
+        label = next((value_text(change) for change in changes if not change.place.key), None)
+        added = []
+        for change in changes:
+            if change.place.key and not (block and self._change_in_place(block, change)):
+                added.append(change)
+        body = self._body(block, added)
+        if block is None:
+            header = f"{self.outer}{word} {label}" if label else self.outer + word
+            self._insert_before(self.test.last_line, [f"{header} {{", *body, f"{self.outer}}}"])
+            return
+        if label and block.label:
+            self.edits.append(Edit(block.label.span, label))
+        if body and block.has_body:
+            self._insert_before(block.last_line, body)
+        elif body:
+            self._open(block, body)
+
+    def _change_in_place(self, block: Block, change: Change) -> bool:
+        entry, table = block.entry(change.place.key), block.block(change.place.key)
+        if change.value is None:
+            first = entry.span.start.line if entry else table.first_line if table else 0
+            self._remove(first, table.last_line if table else first)
+        elif entry and entry.value:
+            self.edits.append(Edit(entry.value.span, value_text(change)))
+        return change.value is None or entry is not None
+
+    def _remove(self, first: int, last: int) -> None:
+        """Remove the lines, but keep what the writer said on them."""
+        if not first:
+            return
+        indent, lines = self._indent(first), self.tree.lines[first - 1 : last]
+        kept = [indent + line.comment.text + self.tree.line_end for line in lines if line.comment]
+        self.edits.append(Edit(whole_lines(first, last), "".join(kept)))
+
+    def _body(self, block: Block | None, added: list[Change]) -> list[str]:
+        entries = block.entries if block else []
+        indent = self._indent(entries[0].span.start.line) if entries else self.outer + self.step
+        keys = [change.place.key for change in added if not isinstance(change.value, Table)]
+        width = max(map(len, [*keys, *(entry.key.text for entry in entries)]), default=0)
+        lines = []
+        for change in added:
+            if isinstance(change.value, Table):
+                rows = ["# failures | reject at or before | accept at", *self._rows(change.value)]
+                lines += ["table {", *(self.step + row for row in rows), "}"]
+            else:
+                lines.append(f"{change.place.key.ljust(width)} = {value_text(change)}")
+        if added:
+            self._align(block, width)
+        return [indent + line for line in lines]
+
+    def _align(self, block: Block | None, width: int) -> None:
+        """Keep a block that was in the canonical layout in it, when a longer key joins."""
+        entries = block.entries if block else []
+        before = max((len(entry.key.text) for entry in entries), default=width)
+        touched = {edit.range.start.line for edit in self.edits if edit.range.start.column == 1}
+        for entry in entries:
+            end = entry.key.span.end
+            aligned = entry.value and entry.value.span.start.column == entry.span.start.column + before + 3
+            if aligned and width > before and end.line not in touched:
+                self.edits.append(Edit(Span(end, end), " " * (width - before)))
+
+    def _rows(self, table: Table) -> list[str]:
+        columns = ((*table.reject, table.accept[-1]), (*table.accept, None))
+        cells = [
+            ["-" if at is None else f"{write_number(at)} {plural(self.exposure_unit, at)}" for at in row]
+            for row in zip(*columns, strict=True)
+        ]
+        return table_rows([[str(count), *row] for count, row in enumerate(cells)])
+
+    def _open(self, block: Block, body: list[str]) -> None:
+        line = self.tree.lines[block.first_line - 1]
+        comment = f"  {line.comment.text}" if line.comment else ""
+        rest = Span.on(line.number, block.span.end.column, len(line.text) + 1)
+        lines = [" {" + comment, *body, self._indent(line.number) + "}"]
+        self.edits.append(Edit(rest, self.tree.line_end.join(lines)))
+
+    def _insert_before(self, number: int, lines: list[str]) -> None:
+        text = "".join(line + self.tree.line_end for line in lines)
+        self.edits.append(Edit(Span.on(number, 1, 1), text))
+
+    def _indent(self, number: int) -> str:
+        text = self.tree.lines[number - 1].text
+        return text[: len(text) - len(text.lstrip())]

@@ -1,0 +1,189 @@
+"""What a check returns. Exposure is use-equivalent and time is in hours, unless a name says not.
+
+None stands for what is unknown or unbounded.
+"""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from reltest_dsl.core.diagnostics import Diagnostic, has_errors
+from reltest_dsl.core.levels import LevelScale
+from reltest_dsl.core.spans import Span
+from reltest_dsl.core.vocabulary import Kind, Measure, Method
+
+
+class Status(StrEnum):
+    OK = "ok"
+    INVALID = "invalid"
+    """The text is wrong."""
+    INFEASIBLE = "infeasible"
+    """No plan was found."""
+    VIOLATED = "violated"
+    """A plan exists, and breaks a risk or a constraint."""
+
+
+@dataclass(frozen=True)
+class ExpectedExposure:
+    acceptable: float | None
+    unacceptable: float
+    predicted: float
+
+
+@dataclass(frozen=True)
+class PlanLines:
+    """With `in_failures`, failures per exposure and failures; else exposure per failure and exposure."""
+
+    slope: float
+    accept_intercept: float
+    reject_intercept: float
+    in_failures: bool
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A verified plan. With k failures it accepts at `accept_at[k]`, and the k-th failure rejects
+    at or before `reject_by[k]`. Failure number `reject_at` always rejects."""
+
+    kind: Kind
+    method: Method
+    fingerprint: str
+    pinned: bool
+    """Whether every number is written in the spec."""
+    units: int | None
+    accept_at: tuple[float, ...]
+    reject_by: tuple[float | None, ...]
+    reject_at: int | None
+    lines: PlanLines | None
+    producer_risk: float | None
+    consumer_risk: float
+    discrimination: float | None
+    max_exposure: float | None
+    max_duration_hours: float | None
+    max_cost: float | None
+    expected_exposure: ExpectedExposure
+    expected_duration_hours: float | None
+    expected_cost: float | None
+    trial_length: float | None
+    """For `survival`, in bench terms."""
+    lower_bound: float | None
+    """For an optimal plan: no plan within the same limits has a lower mean expected exposure."""
+
+
+@dataclass(frozen=True)
+class Candidate:
+    kind: Kind
+    fits: bool | None
+    """None if the kind could not change the outcome, and so was not designed."""
+    reason: str
+    plan: Plan | None = None
+
+
+@dataclass(frozen=True)
+class Setting:
+    """A key as it was written. `meaning` is the same for any spelling."""
+
+    block: str
+    key: str
+    text: str
+    meaning: object
+
+
+@dataclass(frozen=True)
+class Terms:
+    """What the spec asks for. Levels are failure rates or ratios; for `survival`, by `life`."""
+
+    scale: LevelScale
+    good: float | None
+    bad: float | None
+    predicted: float | None
+    producer: float | None
+    consumer: float
+    tolerance: float
+    exposure_unit: str
+    bench_unit: str
+    factor: float
+    currency: str | None
+    settings: tuple[Setting, ...]
+
+    @property
+    def measure(self) -> Measure:
+        return self.scale.measure
+
+    def written(self, block: str, key: str) -> str | None:
+        return next((at.text for at in self.settings if (at.block, at.key) == (block, key)), None)
+
+
+@dataclass(frozen=True)
+class LevelRow:
+    """What a plan does if the true level is `level`."""
+
+    level: float
+    name: str
+    acceptance: float
+    exposure: float
+    failures: float
+    duration_hours: float | None
+
+
+@dataclass(frozen=True)
+class Sensitivity:
+    """The consumer's risk if an assumption is really `value`."""
+
+    assumption: str
+    value: float
+    consumer_risk: float
+
+
+@dataclass(frozen=True)
+class Trade:
+    """Another way to run a `survival` test."""
+
+    units: int
+    trial_length: float
+    reject_at: int
+
+
+@dataclass(frozen=True)
+class Review:
+    """The further figures that `plan` and `report` show."""
+
+    levels: tuple[LevelRow, ...]
+    duration_arithmetic: str | None
+    defaults: tuple[str, ...]
+    assumptions: tuple[str, ...]
+    nine_in_ten: float | None
+    """In a demonstration, the level that passes nine times in ten."""
+    simple_mean: float | None
+    """For an optimal plan, the mean expected exposure of the simple one."""
+    sensitivities: tuple[Sensitivity, ...]
+    trades: tuple[Trade, ...]
+
+
+@dataclass(frozen=True)
+class TestResult:
+    __test__ = False  # Not a case for pytest to collect.
+
+    name: str
+    status: Status
+    range: Span
+    """The test's header."""
+    terms: Terms | None = None
+    plan: Plan | None = None
+    candidates: tuple[Candidate, ...] = ()
+    review: Review | None = None
+
+    @property
+    def exposure_unit(self) -> str | None:
+        return self.terms.exposure_unit if self.terms else None
+
+
+@dataclass(frozen=True)
+class FileResult:
+    path: str
+    diagnostics: tuple[Diagnostic, ...]
+    tests: tuple[TestResult, ...]
+
+    @property
+    def ok(self) -> bool:
+        """Whether there is no error. Warnings do not count."""
+        return not has_errors(self.diagnostics)

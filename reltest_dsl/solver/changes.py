@@ -1,0 +1,32 @@
+"""Changes to a spec, as values. The api turns them into edits of the text."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+from reltest_dsl.core.units import Quantity, read_unit, rebased
+from reltest_dsl.core.vocabulary import Word
+from reltest_dsl.spec.models import Table
+from reltest_dsl.spec.readers import UnitRange
+from reltest_dsl.spec.spec import Place, Spec
+
+
+@dataclass(frozen=True)
+class Change:
+    place: Place
+    value: Quantity | UnitRange | Word | tuple[Word, ...] | Table | None
+    """None removes the key."""
+
+
+Changes = tuple[Change, ...]
+
+
+def applied(spec: Spec, changes: Changes) -> Spec:
+    for change in changes:
+        spec = spec.changed(change.place, change.value)
+    return spec
+
+
+def quantity(spec: Spec, number: Fraction | int, unit_text: str) -> Quantity:
+    unit = read_unit(unit_text)
+    assert unit is not None
+    return Quantity(Fraction(number), rebased(unit, spec.bench_unit))

@@ -1,0 +1,149 @@
+"""Rank the kinds that fit by the spec's preferences, and say why each won or lost."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from reltest_dsl.core.figures import figure, percent, percent_against, stated
+from reltest_dsl.core.vocabulary import Kind, Preference
+from reltest_dsl.solver import wording
+from reltest_dsl.solver.attempt import Effort, Job, attempt, fits
+from reltest_dsl.solver.option import Dropped, Option
+from reltest_dsl.spec.models import PlanBlock
+from reltest_dsl.spec.spec import Spec
+
+_NEAR = 0.01
+
+
+@dataclass(frozen=True)
+class Ranked:
+    kind: Kind
+    fits: bool | None
+    reason: str
+    option: Option | None
+
+
+_FIGURES: dict[Preference, tuple[Callable[[Option], float | None], str]] = {
+    Preference.LATE_ACCEPTANCE: (lambda at: at.predicted.exposure_if_accepted, "to accept"),
+    Preference.EARLY_ACCEPTANCE: (lambda at: at.predicted.exposure_if_accepted, "to accept"),
+    Preference.EARLY_REJECTION: (lambda at: at.bad.exposure_if_rejected, "to reject"),
+    Preference.SHORT_EXPECTED: (lambda at: at.mean_exposure, "on average"),
+    Preference.SHORT_WORST_CASE: (lambda at: float(at.length or math.inf), "at worst"),
+    Preference.CHEAPEST: (lambda at: at.expected_cost, "expected"),
+}
+
+
+def choose(job: Job) -> tuple[Option | None, list[Ranked], list[Dropped]]:
+    """The plan, every candidate with its reason, and the kinds that gave no plan at all."""
+    spec = job.spec
+    preferences = spec.choose.prefer or ()
+    by_order = preferences[:1] in ((), (Preference.SIMPLE,)) or job.effort is Effort.EXISTS
+    found: dict[Kind, Option | Dropped] = {}
+    for kind in spec.allowed_kinds:
+        found[kind] = attempt(job, kind)
+        if by_order and fits(found[kind]) and job.effort is not Effort.FULL:
+            break
+    options = [at for at in found.values() if isinstance(at, Option)]
+    winner, reasons = _rank(spec, [option for option in options if option.fits])
+    if winner is None and spec.dictates_plan:
+        winner = next(iter(options), None)
+    if winner is not None and winner.fits and spec.plan.label is not None:
+        reasons[winner.kind] = "chosen: `plan` names it"
+    ranked = [_ranked(job, kind, found.get(kind), reasons) for kind in spec.allowed_kinds]
+    if job.effort is Effort.FULL and spec.plan.label is not None and spec.levels[1] is not None:
+        ranked += _alternatives(job)
+    return winner, ranked, [at for at in found.values() if isinstance(at, Dropped)]
+
+
+def _rank(spec: Spec, options: list[Option]) -> tuple[Option | None, dict[Kind, str]]:
+    reasons: dict[Kind, str] = {}
+    won = "the only kind that fits" if len(options) == 1 else ""
+    for preference in spec.choose.prefer or ():
+        if preference is Preference.SIMPLE or len(options) <= 1:
+            break
+        measure, phrase = _FIGURES[preference]
+        sign = -1 if preference is Preference.LATE_ACCEPTANCE else 1
+        values = {at.kind: math.inf if (value := measure(at)) is None else value for at in options}
+        best = min(values.values(), key=lambda value: sign * value)
+        kept = [at for at in options if sign * values[at.kind] <= sign * best + _NEAR * best]
+        for option in options:
+            if option not in kept:
+                own, rival = (_shown(spec, preference, at) for at in (values[option.kind], best))
+                reasons[option.kind] = f"loses on `{preference}`: {own} {phrase}, against {rival}"
+        if len(kept) == 1:
+            won = f"the best on `{preference}`, with {_shown(spec, preference, best)} {phrase}"
+        options = kept
+    if not options:
+        return None, reasons
+    if not spec.choose.prefer or spec.choose.prefer[0] is Preference.SIMPLE:
+        won = "the simplest kind that fits"
+    reasons |= {at.kind: f"loses on `simple` to `{options[0].kind}`" for at in options[1:]}
+    reasons[options[0].kind] = f"chosen: {won or 'the simplest of those that tie on `prefer`'}"
+    return options[0], reasons
+
+
+def _shown(spec: Spec, preference: Preference, value: float) -> str:
+    if value == math.inf:
+        return "no bound"
+    if preference is Preference.CHEAPEST:
+        return f"{figure(value)} {spec.currency}"
+    return wording.exposure(spec, value)
+
+
+def _ranked(job: Job, kind: Kind, found: Option | Dropped | None, reasons: dict[Kind, str]) -> Ranked:
+    if found is None:
+        found = _ruled_out(job, kind)
+    if found is None:
+        return Ranked(kind, None, "not designed: a simpler kind fits", None)
+    if isinstance(found, Dropped):
+        return Ranked(kind, False, found.reason, None)
+    reason = reasons.get(kind, "would fit too") if found.fits else _why_not(found)
+    caveat = overrun(found) if found.fits else None
+    return Ranked(kind, found.fits, f"{reason}; {caveat}" if caveat else reason, found)
+
+
+def _ruled_out(job: Job, kind: Kind) -> Dropped | None:
+    """An endless kind breaks a hard limit whatever its numbers."""
+    if kind not in (Kind.SEQUENTIAL, Kind.FAILURE_TERMINATED) or job.spec.is_survival:
+        return None
+    units = job.spec.constraints.units
+    pool = job.pool(units.high if units else None)
+    endless = pool.breaches(None, None if kind is Kind.SEQUENTIAL else 1)
+    breaches = {key: need for key, need in endless.items() if need is None}
+    return Dropped(kind, wording.misfit(job.spec, breaches)) if breaches else None
+
+
+def _why_not(option: Option) -> str:
+    reasons = [wording.misfit(option.spec, option.breaches)] if option.breaches else []
+    for side, risk in option.excesses.items():
+        point = option.goal.good if side == "producer" and option.goal.good else option.goal.bad
+        limit = point.exact_risk
+        reasons.append(f"its {side}'s risk is {percent_against(risk, limit)}, over {stated(limit)}")
+    return "; ".join(reasons)
+
+
+def overrun(option: Option) -> str | None:
+    """A `fixed_length` test runs on past the rejecting failure, which no bound allows for."""
+    spec, bench = option.spec, option.bench
+    if option.kind is not Kind.FIXED_LENGTH:
+        return None
+    if bench.removes and bench.units:
+        chance = option.goal.process.at_least(bench.units, option.boundary.length, option.goal.bad.level)
+        return f"a rejected lot runs on, and at the bad level uses up every unit with chance {percent(chance)}"
+    slowed = bool(spec.constraints.value("repair_downtime"))
+    dearer = bool(spec.costs.value("per_failure") or (slowed and spec.costs.value("per_duration")))
+    at_stake = {"max_duration": slowed, "max_failures": True, "budget": dearer}
+    keys = [f"`{key}`" for key, matters in at_stake.items() if matters and key in bench.limits]
+    if not keys:
+        return None
+    return f"its bound holds only for an accepted lot, as a rejected one runs on and can overrun {' and '.join(keys)}"
+
+
+def _alternatives(job: Job) -> list[Ranked]:
+    """The other kinds as the solver would design them, beside a plan that the spec names."""
+    free = Job(replace(job.spec, plan=PlanBlock.model_construct()), job.effort, job.stop)
+    if job.spec.is_survival:
+        return []
+    others = [kind for kind in free.spec.allowed_kinds if kind is not job.spec.plan.label]
+    reasons = dict.fromkeys(others, f"would fit, but `plan` names `{job.spec.plan.label}`")
+    return [_ranked(free, kind, attempt(free, kind), reasons) for kind in others]

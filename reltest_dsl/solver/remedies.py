@@ -1,0 +1,125 @@
+"""The least changes that give a failing spec a plan."""
+
+from collections.abc import Iterable, Iterator
+
+from reltest_dsl.core.vocabulary import Kind, Method
+from reltest_dsl.solver.attempt import Job, has_plan
+from reltest_dsl.solver.changes import Change, Changes, applied, quantity
+from reltest_dsl.solver.conflicts import other_kind
+from reltest_dsl.solver.levers import Lever, bench_levers, limit_levers, requirement_levers, round_up
+from reltest_dsl.solver.option import Option
+from reltest_dsl.spec.models import LIMIT_KEYS, NUMBER_KEYS
+from reltest_dsl.spec.spec import Place, Spec
+from reltest_dsl.stats.search import least
+
+_FIRST_STEPS = 8
+
+
+def for_infeasible(job: Job) -> list[Changes]:
+    spec = job.spec
+    single = [*_pulled(job, spec, [*bench_levers(spec), *requirement_levers(spec)]), *_kind(job, spec)]
+    return single or _combined(job, spec)
+
+
+def for_violated(job: Job, option: Option) -> list[Changes]:
+    """Keep the plan and ease the spec around it, or drop the plan's numbers and design anew."""
+    spec, found = job.spec, []
+    redesign = _redesign(spec)
+    redesigned = applied(spec, redesign)
+    if redesign and _works(job, redesigned):
+        found.append(redesign)
+    elif redesign and (option.excesses or option.length is None):
+        further = for_infeasible(job.probing(redesigned))[:1]
+        found += [_merged(redesign, changes) for changes in further]
+    if spec.is_survival and option.excesses:
+        found += _pulled(job, spec, bench_levers(spec))
+    tolerance = _tolerance(option)
+    tolerant = applied(spec, tolerance)
+    if not option.breaches:
+        return [*found, tolerance]
+    eased = list(_pulled(job, tolerant, bench_levers(tolerant))) or _combined(job, tolerant)
+    return [*found, *((*tolerance, *changes) for changes in eased)]
+
+
+def _works(job: Job, spec: Spec) -> bool:
+    return has_plan(job.probing(spec))
+
+
+def _merged(first: Changes, second: Changes) -> Changes:
+    return tuple({change.place: change for change in (*first, *second)}.values())
+
+
+def _pulled(job: Job, spec: Spec, levers: Iterable[Lever]) -> Iterator[Changes]:
+    for lever in levers:
+        if changes := _least_pull(job, spec, lever):
+            yield changes
+
+
+def _least_pull(job: Job, spec: Spec, lever: Lever) -> Changes | None:
+    def works(step: int) -> bool:
+        return _works(job, applied(spec, lever.changes(step)))
+
+    # Whole counts make success come and go, so the nearest steps are tried one by one.
+    step = next(filter(works, range(min(_FIRST_STEPS, lever.steps))), None)
+    if step is None:
+        step = least(works, _FIRST_STEPS, lever.steps - 1)
+    return None if step is None else lever.changes(step)
+
+
+def _kind(job: Job, spec: Spec) -> list[Changes]:
+    kind = None if spec.dictates_plan else other_kind(job.probing(spec))
+    if kind is None:
+        return []
+    changes = [Change(Place("plan"), kind)] if spec.plan.label else []
+    if spec.choose.from_ and kind not in spec.choose.from_:
+        changes.append(Change(Place("choose", "from"), (*spec.choose.from_, kind)))
+    return [tuple(changes)]
+
+
+def _combined(job: Job, spec: Spec) -> list[Changes]:
+    """Lift every limit, then put each back as tight as the others let it be."""
+    keys = [key for key in ("on_failure", "min_duration", *LIMIT_KEYS) if spec.constraints.get(key)]
+    free = applied(spec, tuple(Change(Place("constraints", key), None) for key in keys))
+    changes: Changes = ()
+    if not _works(job, free):
+        changes = next(_pulled(job, free, bench_levers(free)), ())
+        if not changes:
+            return []
+        free = applied(free, changes)
+    for key in keys:
+        place = Place("constraints", key)
+        restored = free.changed(place, spec.constraints.get(key))
+        if _works(job, restored):
+            free = restored
+            continue
+        levers = () if key == "on_failure" else limit_levers(restored, (key,))
+        eased = next(_pulled(job, restored, levers), (Change(place, None),))
+        free, changes = applied(restored, eased), (*changes, *eased)
+    return [changes] if changes else []
+
+
+def _redesign(spec: Spec) -> Changes:
+    plan = spec.plan
+    keys = [key for key in (*NUMBER_KEYS, "scale", "table") if plan.get(key) is not None]
+    if spec.levels[1] is None:
+        keys.remove("accept_at")  # It stands in for the bad level.
+    if spec.levels[0] is None and "accept_at" in keys:
+        keys = ["accept_at"]  # In a demonstration, the failures allowed are the user's choice.
+    changes = [Change(Place("plan", key), None) for key in keys]
+    if spec.method is not Method.EXACT:
+        changes.append(Change(Place("plan", "method"), Method.EXACT))
+    if plan.label is Kind.CUSTOM:
+        allowed = spec.changed(Place("plan"), None).allowed_kinds
+        kind = Kind.OPTIMAL_SEQUENTIAL if Kind.OPTIMAL_SEQUENTIAL in allowed else allowed[0]
+        changes.append(Change(Place("plan"), kind))
+    return tuple(changes)
+
+
+def _tolerance(option: Option) -> Changes:
+    spec = option.spec
+    stated = {"producer": spec.risks.value("producer") or 0, "consumer": spec.consumer_risk}
+    excess = max((risk - float(stated[side]) for side, risk in option.excesses.items()), default=None)
+    if excess is None:
+        return ()
+    points = round_up(max(excess * 100, 1e-12))
+    return (Change(Place("risks", "tolerance"), quantity(spec, points, "%")),)

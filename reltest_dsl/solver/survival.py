@@ -1,0 +1,75 @@
+"""Wear-out tests: settle the units and the trial length, and the rest is a test on trials."""
+
+import math
+from dataclasses import replace
+from fractions import Fraction
+
+from reltest_dsl.core.figures import counted
+from reltest_dsl.core.vocabulary import Kind
+from reltest_dsl.solver.bench import SideBySide
+from reltest_dsl.solver.designers import design, written_numbers
+from reltest_dsl.solver.goal import NoDesign, goal_of
+from reltest_dsl.solver.option import Option
+from reltest_dsl.spec.spec import Spec
+from reltest_dsl.stats.designs.brief import MAX_SIMPLE_FAILURES, Brief
+from reltest_dsl.stats.errors import TooLarge
+from reltest_dsl.stats.process import BINOMIAL
+from reltest_dsl.stats.rounding import LENGTH_DIGITS, Grid, exact, grids
+
+_CLEAN = Grid(14)
+
+
+def design_survival(spec: Spec, kind: Kind, units: int | None) -> Option:
+    written, length = written_numbers(spec), spec.constraints.value("trial_length")
+    units = int(written.length) if written.length else units
+    if length is not None:
+        return _option(spec, kind, units, length, written.count)
+    assert units is not None
+    count, shortest = _shortest_trial(spec, units, written.count)
+    rounded = (exact(grid.up(shortest)) for grid in grids(False, LENGTH_DIGITS))
+    options = [_option(spec, kind, units, length, count) for length in dict.fromkeys(rounded)]
+    return min(options, key=_faults)
+
+
+def _faults(option: Option) -> tuple[bool, int]:
+    """Digits are added only where they save a risk or a limit; the tolerance plays no part."""
+    good, stated = option.good, option.goal.good
+    return bool(good and stated and good.rejection > stated.risk), len(option.breaches)
+
+
+def _option(spec: Spec, kind: Kind, units: int | None, length: Fraction, count: int | None) -> Option:
+    goal, allowed = goal_of(spec, length), spec.constraints.units
+    written = replace(written_numbers(spec), length=float(units) if units else None, count=count)
+    found = design(spec, kind, goal, Brief(written, float(allowed.low if allowed else 0)))
+    assert found is not None
+    return Option(kind, found, goal, SideBySide(spec, int(found.boundary.length), length))
+
+
+def _shortest_trial(spec: Spec, units: int, count: int | None) -> tuple[int, float]:
+    """The least count whose window of trial lengths is open, and the shortest length in it."""
+    (good, bad), producer = spec.levels, spec.risks.value("producer")
+    life, shape = spec.requirement.value("life"), spec.requirement.value("shape")
+    assert bad is not None and life is not None and shape is not None
+    floor = float((spec.constraints.value("min_duration") or 0) * (spec.usage or 0))
+
+    def length_at(in_trial: float, by_life: Fraction) -> float:
+        if in_trial >= 1:
+            return math.inf
+        lives = math.log(math.log1p(-in_trial) / math.log1p(-by_life)) / float(shape)
+        return float(life / spec.factor) * math.exp(min(max(lives, -200), 200))
+
+    for tried in [count] if count else range(1, min(units, MAX_SIMPLE_FAILURES) + 1):
+        needed = length_at(BINOMIAL.upper_level(tried, units, float(spec.consumer_risk)), bad)
+        # The last digits are noise, which must not push a round length up to the next.
+        shortest = max(_CLEAN.nearest(needed) if needed < math.inf else needed, floor)
+        if count or good is None or producer is None:
+            break
+        if shortest <= length_at(BINOMIAL.lower_level(tried, units, float(producer)), good):
+            break
+    else:
+        if units > MAX_SIMPLE_FAILURES:
+            raise TooLarge("failures", MAX_SIMPLE_FAILURES)
+        raise NoDesign(f"{counted(units, 'unit')} cannot keep both risks at any trial length")
+    if not 1e-30 < shortest < 1e30:
+        raise NoDesign(f"{counted(units, 'unit')} give no usable trial length for this plan")
+    return tried, shortest
