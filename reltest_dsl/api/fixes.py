@@ -60,7 +60,9 @@ def edited_spec(tree: Tree, test: Block, edits: tuple[Edit, ...]) -> Spec | None
 def _titles(spec: Spec, changes: Changes) -> Iterator[str]:
     by_place = {change.place: change for change in changes}
     kind = by_place.get(Place("plan"))
-    numbers = [at for at in changes if at.place.block == "plan" and at.value in (None, Method.EXACT)]
+    numbers = [
+        at for at in changes if at.place.block == "plan" and at.value in (None, Method.EXACT)
+    ]
     if numbers:
         yield "redesign exactly" + (f" as `{kind.value}`" if kind else "")
     elif kind:
@@ -72,7 +74,9 @@ def _titles(spec: Spec, changes: Changes) -> Iterator[str]:
     for change in changes:
         if change.place.block == "choose" and not kind and isinstance(change.value, tuple):
             yield f"add `{change.value[-1]}` to the candidates"
-        elif change.place.block not in ("plan", "choose") and not (both and change.place.block == "risks"):
+        elif change.place.block not in ("plan", "choose") and not (
+            both and change.place.block == "risks"
+        ):
             yield _title(change)
 
 

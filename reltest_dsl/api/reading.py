@@ -1,7 +1,7 @@
 """Everything that can be known of a file without solving it. This loads no SciPy."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from reltest_dsl.core.diagnostics import Diagnostic, InputError, names, quoted
 from reltest_dsl.spec.binder import BoundTest, bind
@@ -40,3 +40,8 @@ def read(source: str) -> Reading:
     tree = parse(source)
     tests, diagnostics = bind(tree)
     return Reading(source, tree, tests, diagnostics, find_allowances(tree))
+
+
+def unread(why: Diagnostic) -> Reading:
+    """A file that gave no text."""
+    return replace(read(""), found=[why])

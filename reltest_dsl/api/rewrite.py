@@ -98,14 +98,20 @@ class _Writer:
         touched = {edit.range.start.line for edit in self.edits if edit.range.start.column == 1}
         for entry in entries:
             end = entry.key.span.end
-            aligned = entry.value and entry.value.span.start.column == entry.span.start.column + before + 3
+            aligned = (
+                entry.value
+                and entry.value.span.start.column == entry.span.start.column + before + 3
+            )
             if aligned and width > before and end.line not in touched:
                 self.edits.append(Edit(Span(end, end), " " * (width - before)))
 
     def _rows(self, table: Table) -> list[str]:
         columns = ((*table.reject, table.accept[-1]), (*table.accept, None))
         cells = [
-            ["-" if at is None else f"{write_number(at)} {plural(self.exposure_unit, at)}" for at in row]
+            [
+                "-" if at is None else f"{write_number(at)} {plural(self.exposure_unit, at)}"
+                for at in row
+            ]
             for row in zip(*columns, strict=True)
         ]
         return table_rows([[str(count), *row] for count, row in enumerate(cells)])

@@ -80,7 +80,9 @@ def solve_test(
         fixes = verified_fixes(job, reading.tree, test.node, work.remedies)
     diagnostics = [_diagnostic(test, finding, fixes) for finding in solution.findings]
     if options.require_pinned and option is not None and not is_pinned(option):
-        message = "this plan leaves numbers to the solver; `reltest-dsl plan --pin` writes them down"
+        message = (
+            "this plan leaves numbers to the solver; `reltest-dsl plan --pin` writes them down"
+        )
         unpinned = _diagnostic(test, Finding(Code.UNPINNED_PLAN, Place("plan"), message), ())
         diagnostics.append(replace(unpinned, fixes=(pin_fix(reading.tree, test.node, option),)))
     result = TestResult(

@@ -1,0 +1,1 @@
+"""Results to text, JSON, CI formats, the report and its charts. No statistics are computed here."""

@@ -81,7 +81,9 @@ def _at_units(job: Job, kind: Kind, units: int | None) -> Option | Dropped:
         if kind is Kind.SEQUENTIAL and job.effort is not Effort.FULL and not spec.dictates_plan:
             if breaches := pool.breaches(None, None):
                 return Dropped(kind, wording.misfit(spec, breaches))
-        brief = Brief(written_numbers(spec), pool.floor, pool.cap, job.stop, job.effort is Effort.EXISTS)
+        brief = Brief(
+            written_numbers(spec), pool.floor, pool.cap, job.stop, job.effort is Effort.EXISTS
+        )
         found = design(spec, kind, goal, brief)
     except NoDesign as reason:
         return Dropped(kind, str(reason))
@@ -92,7 +94,9 @@ def _at_units(job: Job, kind: Kind, units: int | None) -> Option | Dropped:
         return Option(kind, found, goal, pool)
     if spec.dictates_plan:
         return Dropped(kind, f"`{spec.method}` gives no usable lines for these numbers")
-    return Dropped(kind, "no boundary of this kind was found that keeps the risks within the limits")
+    return Dropped(
+        kind, "no boundary of this kind was found that keeps the risks within the limits"
+    )
 
 
 def _fewest_units(job: Job, kind: Kind, units: UnitRange) -> int | None:
@@ -121,7 +125,9 @@ def _probes(job: Job, kind: Kind, units: UnitRange) -> Iterator[int]:
     """Each of the first few counts, then ever wider steps, and the one that best suits a budget."""
     yield units.low
     price, budget = job.spec.costs.value("per_unit"), job.spec.constraints.value("budget")
-    high = min(units.high, math.floor(budget / price)) if price and budget is not None else units.high
+    high = (
+        min(units.high, math.floor(budget / price)) if price and budget is not None else units.high
+    )
     counts = set(range(units.low + 1, min(units.low + _TRY_ALL_UP_TO, high) + 1))
     counts |= {min(int(units.low * 1.5**step), high) for step in range(70)}
 

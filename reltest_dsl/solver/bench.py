@@ -153,7 +153,9 @@ class Pool(Bench):
             if allowance is not None and needed <= units * allowance:
                 # Once the others have used their allowance, they cannot make up for a repair.
                 delays = min(failures, allowance - 1) if self.whole else failures
-                alone = allowance + min(failures * lost - (units * allowance - needed), delays * lost)
+                alone = allowance + min(
+                    failures * lost - (units * allowance - needed), delays * lost
+                )
                 ways = {"alone": alone} if alone > shared else ways
         survivors = units - failures
         if survivors > 0 and (self.removes or not self.whole):
@@ -236,8 +238,13 @@ class SideBySide(Bench):
         if boundary.stop is Stop.COUNT:
             return None, None
         duration = self.earliest(boundary)
-        return float(duration) if duration else None, float(self.bench_exposure(exact(boundary.length)))
+        return float(duration) if duration else None, float(
+            self.bench_exposure(exact(boundary.length))
+        )
 
     def arithmetic(self, length: Fraction, failures: int) -> str:
-        usage, each = self.spec.constraints.usage, exactly(self.trial_length, self.spec.bench_unit.name)
+        usage, each = (
+            self.spec.constraints.usage,
+            exactly(self.trial_length, self.spec.bench_unit.name),
+        )
         return f"{figure(length)} side by side, {each} each" + (f", at {usage}" if usage else "")

@@ -90,7 +90,9 @@ def _shown(spec: Spec, preference: Preference, value: float) -> str:
     return wording.exposure(spec, value)
 
 
-def _ranked(job: Job, kind: Kind, found: Option | Dropped | None, reasons: dict[Kind, str]) -> Ranked:
+def _ranked(
+    job: Job, kind: Kind, found: Option | Dropped | None, reasons: dict[Kind, str]
+) -> Ranked:
     if found is None:
         found = _ruled_out(job, kind)
     if found is None:
@@ -128,7 +130,9 @@ def overrun(option: Option) -> str | None:
     if option.kind is not Kind.FIXED_LENGTH:
         return None
     if bench.removes and bench.units:
-        chance = option.goal.process.at_least(bench.units, option.boundary.length, option.goal.bad.level)
+        chance = option.goal.process.at_least(
+            bench.units, option.boundary.length, option.goal.bad.level
+        )
         return f"a rejected lot runs on, and at the bad level uses up every unit with chance {percent(chance)}"
     slowed = bool(spec.constraints.value("repair_downtime"))
     dearer = bool(spec.costs.value("per_failure") or (slowed and spec.costs.value("per_duration")))

@@ -36,7 +36,9 @@ def prove_impossible(spec: Spec) -> Proof | None:
     if spec.is_survival or spec.levels[1] is None:
         return None
     goal, slack = goal_of(spec), spec.tolerance if spec.dictates_plan else 0
-    good, bad = (at and Point(at.exact_level, at.exact_risk + slack) for at in (goal.good, goal.bad))
+    good, bad = (
+        at and Point(at.exact_level, at.exact_risk + slack) for at in (goal.good, goal.bad)
+    )
     assert bad is not None
     if bad.risk + (good.risk if good else 0) >= 1:
         return None
@@ -52,7 +54,9 @@ def prove_impossible(spec: Spec) -> Proof | None:
         return None
     if pool.cap(1) < limit * (1 - 2e-9):
         return Proof(f"any test at {risks} needs {wording.exposure(spec, limit)}", pool.cap(1))
-    if count > pool.limits.get("max_failures", count) or (pool.removes and count > (pool.units or 0)):
+    if count > pool.limits.get("max_failures", count) or (
+        pool.removes and count > (pool.units or 0)
+    ):
         return Proof(f"any test at {risks} must allow for {counted(count, 'failure')}", None)
     return None
 
@@ -62,7 +66,9 @@ def _roomiest(spec: Spec) -> Pool:
     units, budget = spec.constraints.units, spec.constraints.budget
     if units and budget:
         rebate = (spec.costs.value("per_unit") or 0) * (units.high - units.low)
-        spec = spec.changed(Place("constraints", "budget"), budget.with_value(budget.value + rebate))
+        spec = spec.changed(
+            Place("constraints", "budget"), budget.with_value(budget.value + rebate)
+        )
     return Pool(spec, units.high if units else None)
 
 
@@ -87,7 +93,9 @@ def impossibility(spec: Spec) -> Finding | None:
     }.get(keys[0], f"within {value}")
     risks = "this risk" if spec.levels[0] is None else "these risks"
     message = f"no test can keep {risks} {within}"
-    return Finding(Code.IMPOSSIBLE_REQUIREMENT, _place(keys[0]), message, proof.needs, _placed(related))
+    return Finding(
+        Code.IMPOSSIBLE_REQUIREMENT, _place(keys[0]), message, proof.needs, _placed(related)
+    )
 
 
 def explain_infeasible(job: Job, dropped: list[Dropped]) -> Finding:
@@ -118,7 +126,9 @@ def other_kind(job: Job) -> Kind | None:
     """The first kind that the spec leaves out and that would fit, if there is one."""
     spec = job.spec
     for kind in spec.possible_kinds:
-        if kind not in spec.allowed_kinds and has_plan(job.probing(spec.changed(Place("plan"), kind))):
+        if kind not in spec.allowed_kinds and has_plan(
+            job.probing(spec.changed(Place("plan"), kind))
+        ):
             return kind
     return None
 

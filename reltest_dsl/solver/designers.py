@@ -23,7 +23,9 @@ _DESIGNERS: dict[tuple[Kind, Method], Callable[[Target, Brief], Design | None]] 
     (Kind.SEQUENTIAL, Method.OC_SLOPE): partial(textbook.design_open, textbook.oc_slope),
     (Kind.TRUNCATED_SEQUENTIAL, Method.EXACT): lines.design_truncated,
     (Kind.TRUNCATED_SEQUENTIAL, Method.WALD): partial(textbook.design_truncated, textbook.wald),
-    (Kind.TRUNCATED_SEQUENTIAL, Method.OC_SLOPE): partial(textbook.design_truncated, textbook.oc_slope),
+    (Kind.TRUNCATED_SEQUENTIAL, Method.OC_SLOPE): partial(
+        textbook.design_truncated, textbook.oc_slope
+    ),
     (Kind.TRUNCATED_SEQUENTIAL, Method.MIL_781): textbook.design_mil_781,
     (Kind.OPTIMAL_SEQUENTIAL, Method.EXACT): optimal.design_optimal,
 }
@@ -49,7 +51,9 @@ def written_numbers(spec: Spec) -> Written:
     given = next((plan.get(key) for key in LINE_KEYS if plan.get(key)), None)
     slope, accept, reject = map(plan.value, LINE_KEYS)
     in_failures = counts_failures(given) if given else spec.measure.counts_trials
-    return Written(None if length is None else float(length), plan.count, slope, accept, reject, in_failures)
+    return Written(
+        None if length is None else float(length), plan.count, slope, accept, reject, in_failures
+    )
 
 
 def _from_table(table: Table, whole: bool) -> Design:

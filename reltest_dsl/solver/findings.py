@@ -43,7 +43,9 @@ def violations(option: Option) -> list[Finding]:
         message = f"the plan breaks `{key}`"
         label = f"it {wording.shortfall(spec, key, need)}"
         related = ((source, _arithmetic(option) if key == "max_duration" and need else "the plan"),)
-        found.append(Finding(Code.CONSTRAINT_VIOLATED, Place("constraints", key), message, label, related))
+        found.append(
+            Finding(Code.CONSTRAINT_VIOLATED, Place("constraints", key), message, label, related)
+        )
     return found
 
 

@@ -82,7 +82,10 @@ def limit_levers(spec: Spec, keys: tuple[str, ...]) -> Iterator[Lever]:
         if key in LIMIT_KEYS and spec.constraints.get(key) is not None:
             yield _scaled(spec, key, Fraction(_FARTHEST))
         elif spec.constraints.value(key):
-            shorter, none = _scaled(spec, key, Fraction(1, 100)), (Change(Place("constraints", key), None),)
+            shorter, none = (
+                _scaled(spec, key, Fraction(1, 100)),
+                (Change(Place("constraints", key), None),),
+            )
             yield _ending_with(shorter, none)
 
 
@@ -162,7 +165,11 @@ def _level_lever(spec: Spec) -> Lever:
     key = "discrimination" if requirement.discrimination else requirement.bad_key
     written: Quantity = requirement.get(key)
     moves_bad = key != "discrimination" or requirement.acceptable is not None
-    reach = max(Fraction(99, 100) / bad, Fraction(1)) if measure.counts_trials and moves_bad else Fraction(1000)
+    reach = (
+        max(Fraction(99, 100) / bad, Fraction(1))
+        if measure.counts_trials and moves_bad
+        else Fraction(1000)
+    )
     by_failures = key != "discrimination" and measure.counts_trials
     start = bad / written.unit.scale if by_failures else written.number
     falls = key != "discrimination" and measure.is_mean_life

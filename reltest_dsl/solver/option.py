@@ -35,7 +35,9 @@ class Option:
         if not self.spec.is_survival:
             return found
         units = self.boundary.length  # All start together, so all are spent whatever happens.
-        return replace(found, exposure=units, exposure_if_accepted=units, exposure_if_rejected=units)
+        return replace(
+            found, exposure=units, exposure_if_accepted=units, exposure_if_rejected=units
+        )
 
     @cached_property
     def good(self) -> Outcome | None:
@@ -109,7 +111,10 @@ class Option:
     def expected_cost(self) -> float | None:
         if self.spec.currency is None:
             return None
-        amounts = (*self.bench.expected(self.boundary, self.goal.predicted), self.predicted.failures)
+        amounts = (
+            *self.bench.expected(self.boundary, self.goal.predicted),
+            self.predicted.failures,
+        )
         cost = self.bench.cost(*(None if at is None else Fraction(at) for at in amounts))
         return None if cost is None else float(cost)
 

@@ -76,7 +76,9 @@ def fingerprint(option: Option) -> str:
     good, bad = spec.levels
 
     def text(*values: Fraction | float | None, times: Fraction = Fraction(1)) -> str:
-        return ",".join("-" if at in (None, NEVER) else f"{float(at or 0) * float(times):.9e}" for at in values)
+        return ",".join(
+            "-" if at in (None, NEVER) else f"{float(at or 0) * float(times):.9e}" for at in values
+        )
 
     parts = [
         "trials" if boundary.whole else "rate",
@@ -91,6 +93,8 @@ def fingerprint(option: Option) -> str:
         per = lines.spacing if lines.in_failures else 1
         parts.append(text(lines.spacing, lines.accept * per, lines.reject * per, times=scale))
     if spec.is_survival:
-        parts.append(text(spec.requirement.value("life"), option.bench.trial_length, times=bench_scale))
+        parts.append(
+            text(spec.requirement.value("life"), option.bench.trial_length, times=bench_scale)
+        )
         parts.append(text(spec.requirement.value("shape")))
     return hashlib.sha256("|".join(parts).encode()).hexdigest()[:12]

@@ -6,7 +6,13 @@ from reltest_dsl.core.vocabulary import Kind, Method
 from reltest_dsl.solver.attempt import Job, has_plan
 from reltest_dsl.solver.changes import Change, Changes, applied, quantity
 from reltest_dsl.solver.conflicts import other_kind
-from reltest_dsl.solver.levers import Lever, bench_levers, limit_levers, requirement_levers, round_up
+from reltest_dsl.solver.levers import (
+    Lever,
+    bench_levers,
+    limit_levers,
+    requirement_levers,
+    round_up,
+)
 from reltest_dsl.solver.option import Option
 from reltest_dsl.spec.models import LIMIT_KEYS, NUMBER_KEYS
 from reltest_dsl.spec.spec import Place, Spec
@@ -17,7 +23,10 @@ _FIRST_STEPS = 8
 
 def for_infeasible(job: Job) -> list[Changes]:
     spec = job.spec
-    single = [*_pulled(job, spec, [*bench_levers(spec), *requirement_levers(spec)]), *_kind(job, spec)]
+    single = [
+        *_pulled(job, spec, [*bench_levers(spec), *requirement_levers(spec)]),
+        *_kind(job, spec),
+    ]
     return single or _combined(job, spec)
 
 
@@ -118,7 +127,9 @@ def _redesign(spec: Spec) -> Changes:
 def _tolerance(option: Option) -> Changes:
     spec = option.spec
     stated = {"producer": spec.risks.value("producer") or 0, "consumer": spec.consumer_risk}
-    excess = max((risk - float(stated[side]) for side, risk in option.excesses.items()), default=None)
+    excess = max(
+        (risk - float(stated[side]) for side, risk in option.excesses.items()), default=None
+    )
     if excess is None:
         return ()
     points = round_up(max(excess * 100, 1e-12))

@@ -72,7 +72,12 @@ def _table_levels(option: Option, extra: Iterable[Fraction]) -> list[tuple[float
     else:
         ratio = bad / float(good)
         wide = min(ratio, 2.0)
-        around = [float(good) / wide, float(good) * ratio ** (1 / 3), float(good) * ratio ** (2 / 3), bad * wide]
+        around = [
+            float(good) / wide,
+            float(good) * ratio ** (1 / 3),
+            float(good) * ratio ** (2 / 3),
+            bad * wide,
+        ]
     grid = Grid(2 if good is None else max(2, 1 - math.floor(math.log10(bad / float(good) - 1))))
     # Round in the measure's own terms, so that a mean life reads as a round mean life.
     flip = (lambda at: 1 / at) if spec.measure.is_mean_life else (lambda at: at)
@@ -110,7 +115,9 @@ def _trades(option: Option) -> Iterator[Trade]:
     free = spec.changed(Place("constraints", "trial_length"), None)
     free = free.changed(Place("plan", "accept_at"), None).changed(Place("plan", "method"), None)
     if option.goal.good is not None:
-        free = free.changed(Place("plan", "reject_at"), None).changed(Place("plan", "allowed_failures"), None)
+        free = free.changed(Place("plan", "reject_at"), None).changed(
+            Place("plan", "allowed_failures"), None
+        )
     for count in sorted({max(1, round(units * share)) for share in (0.25, 0.5, 1, 2, 4)}):
         try:
             other = design_survival(free, option.kind, count)

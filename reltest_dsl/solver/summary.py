@@ -27,7 +27,9 @@ def plan_of(option: Option) -> Plan:
         accept_at=tuple(map(number, boundary.accept)),
         reject_by=tuple(None if at == NEVER else number(at) for at in boundary.reject),
         reject_at=option.count,
-        lines=PlanLines(float(lines.slope), float(lines.accept), float(lines.reject), lines.in_failures)
+        lines=PlanLines(
+            float(lines.slope), float(lines.accept), float(lines.reject), lines.in_failures
+        )
         if lines
         else None,
         producer_risk=good.rejection if good else None,
@@ -59,7 +61,15 @@ def scale_of(spec: Spec) -> LevelScale:
 
 def terms_of(spec: Spec, option: Option | None) -> Terms:
     good, bad = spec.levels
-    sections = (spec.requirement, spec.risks, spec.constraints, spec.costs, *spec.accelerations, spec.prior, spec.choose)
+    sections = (
+        spec.requirement,
+        spec.risks,
+        spec.constraints,
+        spec.costs,
+        *spec.accelerations,
+        spec.prior,
+        spec.choose,
+    )
     return Terms(
         scale=scale_of(spec),
         good=_float(good),

@@ -37,7 +37,9 @@ def _faults(option: Option) -> tuple[bool, int]:
     return bool(good and stated and good.rejection > stated.risk), len(option.breaches)
 
 
-def _option(spec: Spec, kind: Kind, units: int | None, length: Fraction, count: int | None) -> Option:
+def _option(
+    spec: Spec, kind: Kind, units: int | None, length: Fraction, count: int | None
+) -> Option:
     goal, allowed = goal_of(spec, length), spec.constraints.units
     written = replace(written_numbers(spec), length=float(units) if units else None, count=count)
     found = design(spec, kind, goal, Brief(written, float(allowed.low if allowed else 0)))

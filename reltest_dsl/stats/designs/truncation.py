@@ -45,7 +45,9 @@ class _Cuts:
 
 def truncate(target: Target, lines: Lines, brief: Brief, most: int) -> tuple[float, int]:
     """Try counts up to `most`. If none keeps both risks, take the least larger excess."""
-    lengths, count = _best_cut(target, lines, Brief(brief.written, brief.floor, stop=brief.stop), most)
+    lengths, count = _best_cut(
+        target, lines, Brief(brief.written, brief.floor, stop=brief.stop), most
+    )
     cap = brief.cap(count)
     return next((length for length in lengths if length <= cap), lengths[0]), count
 

@@ -1,0 +1,16 @@
+"""Commented specs to start from, for `init` and for the editor's snippets."""
+
+from importlib.resources import files
+
+STARTERS = {
+    "mtbf": "a constant failure rate, with two levels",
+    "demonstration": "one level at a confidence",
+    "trials": "a success ratio",
+    "sequential": "the shortest test within a deadline",
+    "survival": "wear-out, such as a B10 life",
+    "accelerated": "a hot chamber",
+}
+
+
+def starter(name: str) -> str:
+    return files(__package__).joinpath("templates", f"{name}.relplan").read_text("utf-8")

@@ -1,0 +1,170 @@
+"""The commands and their flags."""
+
+from argparse import SUPPRESS, ArgumentParser
+
+from reltest_dsl import __version__
+from reltest_dsl.api.starters import STARTERS
+
+
+def build_parser() -> ArgumentParser:
+    parser = ArgumentParser(
+        prog="reltest-dsl",
+        description="Plan, verify and decide reliability tests from .relplan files.",
+        epilog="Exit status 2 always means that the command could not do its job.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"reltest-dsl {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(name: str, summary: str, status: str, *formats: str) -> ArgumentParser:
+        added = commands.add_parser(
+            name, help=summary, description=summary, epilog=status, allow_abbrev=False
+        )
+        if formats:
+            added.add_argument(
+                "--format", choices=formats, default=formats[0], help="the output's form"
+            )
+        return added
+
+    as_check = "Exit status: 0 clean, 1 errors."
+    formats = ("text", "json", "github", "gitlab", "sarif", "junit")
+    check = command("check", "solve and verify specs", as_check, *formats)
+    _paths(check)
+    check.add_argument("--strict", action="store_true", help="fail on warnings too")
+    check.add_argument(
+        "--require-pinned", action="store_true", help="fail where a number is left to the solver"
+    )
+
+    plan = command(
+        "plan",
+        "show each candidate, the rule, its risks and its schedule",
+        as_check,
+        "text",
+        "json",
+    )
+    _spec(plan)
+    plan.add_argument(
+        "--at",
+        action="append",
+        default=[],
+        metavar="LEVEL",
+        help="add a level to the table, such as '2e-3 /h'",
+    )
+    plan.add_argument("--pin", action="store_true", help="write every solved number into the file")
+
+    decide = command(
+        "decide",
+        "give the verdict on a test log",
+        "Exit status: 0 accept, 1 reject, 3 continue.",
+        "text",
+        "json",
+    )
+    _spec(decide)
+    decide.add_argument("log", metavar="LOG", help="a CSV or TSV file, or a workbook")
+    _log_flags(decide)
+
+    estimate = command(
+        "estimate", "give confidence limits from totals, with no spec", "", "text", "json"
+    )
+    estimate.add_argument(
+        "--exposure",
+        required=True,
+        help="the total on the bench, such as '12000 h' or '300 trials'",
+    )
+    estimate.add_argument("--failures", required=True, help="how many were seen")
+    estimate.add_argument("--confidence", default="90 %", help="default: 90 %%")
+    estimate.add_argument(
+        "--stopped-by",
+        choices=("time", "failure"),
+        default="time",
+        help="what ended the test (default: time)",
+    )
+    estimate.add_argument(
+        "--acceleration", metavar="FACTOR", help="exposure in use for each unit on the bench"
+    )
+
+    report = command("report", "write the contract annex", as_check)
+    _spec(report)
+    report.add_argument("-o", "--output", metavar="FILE", help="default: standard output")
+    report.add_argument(
+        "--format", choices=("html", "markdown"), help="default: markdown for a .md file, else html"
+    )
+    report.add_argument("--log", metavar="LOG", help="add this log's path, verdict and limits")
+    _log_flags(report)
+
+    diff = command(
+        "diff",
+        "show what a change to a spec means",
+        "Exit status: 0 same, 1 differs.",
+        "text",
+        "json",
+    )
+    diff.add_argument("old", metavar="OLD")
+    diff.add_argument("new", metavar="NEW")
+
+    fmt = command(
+        "fmt",
+        "format specs, keeping comments",
+        "Exit status: 0, or with --check 1 if a file would change.",
+    )
+    _paths(fmt)
+    fmt.add_argument("--check", action="store_true", help="only name the files that would change")
+
+    explain = command("explain", "explain a diagnostic code", "")
+    explain.add_argument("code", nargs="?", metavar="CODE", help="default: list every code")
+
+    starters = "; ".join(f"{name}: {what}" for name, what in STARTERS.items())
+    init = command("init", "write a commented starter spec", f"Templates are {starters}.")
+    init.add_argument(
+        "template", nargs="?", default="mtbf", metavar="TEMPLATE", help="default: mtbf"
+    )
+    init.add_argument(
+        "-o", "--output", metavar="FILE", help="default: TEMPLATE.relplan; - is standard output"
+    )
+
+    lsp = command("lsp", "run the language server on standard input and output", "")
+    lsp.add_argument("--stdio", action="store_true", help=SUPPRESS)  # Some clients always pass it.
+    return parser
+
+
+def _paths(command: ArgumentParser) -> None:
+    command.add_argument(
+        "paths",
+        nargs="*",
+        metavar="PATH",
+        help="files and folders (default: .; - is standard input)",
+    )
+
+
+def _spec(command: ArgumentParser) -> None:
+    command.add_argument("file", metavar="FILE", help="a .relplan file")
+    command.add_argument("--test", metavar="NAME", help="the test to use, if the file has several")
+
+
+def _log_flags(command: ArgumentParser) -> None:
+    command.add_argument(
+        "--confidence", help="for the limits (default: 100 %% less the consumer's risk)"
+    )
+    command.add_argument("--exposure", help="a last reading of the total bench exposure")
+    command.add_argument(
+        "--clock",
+        choices=("running", "calendar"),
+        help="in a dated log: units ran throughout, or by the spec's `usage`",
+    )
+    command.add_argument(
+        "--sheet", metavar="NAME", help="the workbook's sheet, if several hold a log"
+    )
+    order = command.add_mutually_exclusive_group()
+    for first, example in (("day", "1 February"), ("month", "2 January")):
+        order.add_argument(
+            f"--{first}-first",
+            dest="first",
+            action="store_const",
+            const=first,
+            help=f"01/02/2025 is {example}",
+        )
+    command.add_argument(
+        "--decimal",
+        choices=("point", "comma"),
+        help="the decimal mark, if numbers such as 1,500 leave it open",
+    )

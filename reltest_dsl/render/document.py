@@ -1,0 +1,66 @@
+"""A small document model, so that the terminal, Markdown and HTML say the same things.
+
+Plain strings are our own prose, in which backticks mark code. Whatever may hold a user's text is
+`Verbatim`, and is shown as it is.
+"""
+
+from dataclasses import dataclass
+
+
+class Verbatim(str):
+    __slots__ = ()
+
+
+@dataclass(frozen=True)
+class Title:
+    text: str
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    text: str
+
+
+@dataclass(frozen=True)
+class Bullets:
+    items: list[str]
+
+
+@dataclass(frozen=True)
+class Facts:
+    """Names, each with its value."""
+
+    pairs: list[tuple[str, str]]
+
+
+@dataclass(frozen=True)
+class Table:
+    """`align` has an `l` or an `r` for each column. `notes` go under their rows."""
+
+    header: list[str]
+    rows: list[list[str]]
+    align: str
+    notes: list[str] | None = None
+
+
+@dataclass(frozen=True)
+class Figure:
+    svg: str
+    caption: str
+
+
+Part = Title | Heading | Paragraph | Bullets | Facts | Table | Figure
+
+
+def table(
+    columns: dict[str, list[str] | None], left: int = 1, notes: list[str] | None = None
+) -> Table:
+    """A table from its columns. Those that are None or blank are left out."""
+    kept = {name: cells for name, cells in columns.items() if cells and any(cells)}
+    rows = [list(row) for row in zip(*kept.values(), strict=True)]
+    return Table(list(kept), rows, "l" * left + "r" * (len(kept) - left), notes)

@@ -1,0 +1,163 @@
+"""A plan and its figures in words."""
+
+from reltest_dsl.core.figures import counted, exactly, figure, ordinal, percent, plural, precisely
+from reltest_dsl.core.results import Plan, PlanLines, Terms
+from reltest_dsl.core.vocabulary import SIMPLE_KINDS, Kind, Measure
+
+
+def is_survival(terms: Terms) -> bool:
+    return terms.measure is Measure.SURVIVAL
+
+
+def has_bench_terms(terms: Terms) -> bool:
+    """Whether a plan's exposure differs on the bench."""
+    return terms.factor != 1 and not is_survival(terms)
+
+
+def noun(terms: Terms) -> str:
+    """What the plan's exposure counts."""
+    return "unit" if is_survival(terms) else terms.exposure_unit
+
+
+def on_bench(terms: Terms, amount: float) -> str:
+    return counted(amount / terms.factor, terms.bench_unit, 6)
+
+
+def exposure(terms: Terms, amount: float, own_number: bool = False) -> str:
+    """An exposure, with its bench equivalent beside it. A plan's `own_number` keeps every digit."""
+    text = exactly(amount, noun(terms)) if own_number else counted(amount, noun(terms))
+    return (
+        f"{text} in use ({on_bench(terms, amount)} on the bench)"
+        if has_bench_terms(terms)
+        else text
+    )
+
+
+def trial_length(terms: Terms, length: float) -> str:
+    text = exactly(length, terms.bench_unit)
+    if terms.factor == 1:
+        return text
+    return f"{text} on the bench ({counted(length * terms.factor, terms.bench_unit)} in use)"
+
+
+def money(terms: Terms, amount: float) -> str:
+    return f"{figure(amount)} {terms.currency}"
+
+
+def allowed(count: int) -> str:
+    """The failures that still accept, when `count` rejects."""
+    return "no failure" if count == 1 else f"at most {counted(count - 1, 'failure')}"
+
+
+def risks(plan: Plan) -> str:
+    if plan.producer_risk is None:
+        return f"true consumer's risk {percent(plan.consumer_risk)}"
+    return f"true risks {percent(plan.producer_risk)} and {percent(plan.consumer_risk)}"
+
+
+def one_line(terms: Terms, plan: Plan) -> str:
+    first, last = (exposure(terms, plan.accept_at[row], True) for row in (0, -1))
+    if plan.reject_at is None:
+        rule = f"accept from {first}, with no certain end"
+    else:
+        when = f"at {last}" if first == last else f"from {first} to {last}"
+        if plan.trial_length is not None:
+            when = f"{last} × {trial_length(terms, plan.trial_length)}"
+        rule = f"accept {when} with {allowed(plan.reject_at)}, reject at {plan.reject_at}"
+    worst = (
+        f"; at worst {counted(plan.max_duration_hours, 'h', 4)}" if plan.max_duration_hours else ""
+    )
+    return f"{plan.kind}, {rule}; {risks(plan)}{worst}"
+
+
+def rule(terms: Terms, plan: Plan) -> list[str]:
+    """The whole rule, as sentences that a test house can follow."""
+    if plan.trial_length is not None:
+        return _survival_rule(terms, plan, plan.trial_length)
+    if plan.units is None:
+        setup = "Add up the exposure of all units on test, and count the failures."
+    elif plan.units == 1:
+        setup = "Test 1 unit. Track its exposure and count the failures."
+    else:
+        setup = f"Test {counted(plan.units, 'unit')}. Add up their exposure and count the failures."
+    if terms.measure.counts_trials:
+        on = f" on {counted(plan.units, 'unit')}" if plan.units else ""
+        setup = f"Run trials{on}, counting each one's result before judging the test."
+    body = _simple_rule(terms, plan) if plan.kind in SIMPLE_KINDS else _stepped_rule(terms, plan)
+    return [setup, *body]
+
+
+def _survival_rule(terms: Terms, plan: Plan, length: float) -> list[str]:
+    count, each = plan.reject_at or 1, trial_length(terms, length)
+    units = counted(plan.accept_at[0], "unit")
+    if plan.kind is Kind.FAILURE_TERMINATED:
+        return [
+            f"Run {units} side by side until the {ordinal(count)} failure.",
+            f"Accept if it comes after {each}, so with {allowed(count)} by then. Otherwise reject.",
+        ]
+    early = "" if plan.kind is Kind.FIXED_LENGTH else ", at once"
+    return [
+        f"Run {units} side by side, each for {each}.",
+        f"Accept with {allowed(count)} by then.",
+        f"Reject at {counted(count, 'failure')}{early}.",
+    ]
+
+
+def _simple_rule(terms: Terms, plan: Plan) -> list[str]:
+    count, length = plan.reject_at or 1, exposure(terms, plan.accept_at[0], True)
+    if plan.kind is Kind.FIXED_LENGTH:
+        return [
+            f"Run to {length}, whatever happens.",
+            f"Accept with {allowed(count)}. Reject with {count} or more.",
+        ]
+    if plan.kind is Kind.FAILURE_TERMINATED:
+        return [
+            f"Run to the {ordinal(count)} failure, however long that takes.",
+            f"Accept if it comes after {length}, so with {allowed(count)} by then. Otherwise reject.",
+        ]
+    return [
+        f"Accept on reaching {length} with {allowed(count)}.",
+        f"Reject as soon as the {ordinal(count)} failure occurs.",
+    ]
+
+
+def _stepped_rule(terms: Terms, plan: Plan) -> list[str]:
+    if plan.lines:
+        sentences = _line_rule(terms, plan.lines)
+        first_on_line = plan.lines.accept_intercept / (
+            plan.lines.slope if plan.lines.in_failures else 1
+        )
+        if plan.accept_at[0] > first_on_line * (1 + 1e-9) + terms.measure.counts_trials:
+            sentences.append(f"Never accept before {exposure(terms, plan.accept_at[0], True)}.")
+    else:
+        sentences = [
+            "Accept when the exposure reaches the decision table's value for the failures so far.",
+            "Reject when a failure comes at or before the table's value for its number.",
+        ]
+    if plan.reject_at is None:
+        return [*sentences, "Otherwise go on. No end is guaranteed."]
+    last = exposure(terms, plan.accept_at[-1], True)
+    return [
+        *sentences,
+        f"In any case, accept at {last} with {allowed(plan.reject_at)}, "
+        f"and reject at the {ordinal(plan.reject_at)} failure.",
+    ]
+
+
+def _line_rule(terms: Terms, lines: PlanLines) -> list[str]:
+    unit = terms.exposure_unit
+    slope, accept, reject = map(
+        precisely, (lines.slope, lines.accept_intercept, lines.reject_intercept)
+    )
+    if lines.in_failures:
+        amount = plural(unit, 2) if unit != "h" else "hours"
+        amount += " in use" if has_bench_terms(terms) else ""
+        return [
+            f"Accept as soon as failures ≤ {slope} × {amount} − {accept}.",
+            f"Reject as soon as failures ≥ {slope} × {amount} + {reject}.",
+        ]
+    units, in_use = plural(unit, 2), " in use" if has_bench_terms(terms) else ""
+    return [
+        f"Accept as soon as the exposure{in_use} reaches {accept} {units} + {slope} {units} × failures.",
+        f"Reject if a failure comes at or before {slope} {units} × failures − {reject} {units}.",
+    ]

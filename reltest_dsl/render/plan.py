@@ -1,0 +1,285 @@
+"""The sections that describe one test, shared by `plan`, `report` and the editor's hover."""
+
+from collections.abc import Callable, Iterator, Sequence
+from itertools import groupby
+
+from reltest_dsl.core.figures import counted, duration, exactly, figure, percent, stated
+from reltest_dsl.core.results import Candidate, Plan, Review, Terms, TestResult
+from reltest_dsl.render import phrases
+from reltest_dsl.render.document import (
+    Bullets,
+    Facts,
+    Heading,
+    Paragraph,
+    Part,
+    Table,
+    Title,
+    Verbatim,
+    table,
+)
+
+_OPEN_ROWS_SHOWN = 20
+
+
+def plan_document(test: TestResult) -> Iterator[Part]:
+    yield Title(Verbatim(test.name))
+    terms, plan, review = test.terms, test.plan, test.review
+    if terms is None:
+        yield Paragraph("This test has errors in its text; see below.")
+        return
+    yield from requirement(terms)
+    yield from candidates(terms, test.candidates, "Candidates")
+    if plan is None or review is None:
+        yield Paragraph("No plan was found; see below.")
+        return
+    yield from rule(terms, plan)
+    yield from risks(terms, plan, review)
+    yield from schedule(terms, plan, review)
+    yield from levels(terms, review)
+    yield from decision_table(terms, plan)
+    yield from trades(terms, review)
+    yield from sensitivities(review)
+    yield from footing(review)
+    yield Facts([("fingerprint", fingerprint(plan))])
+
+
+def fingerprint(plan: Plan) -> str:
+    return f"`{plan.fingerprint}`" + ("" if plan.pinned else " (not pinned)")
+
+
+def requirement(terms: Terms) -> Iterator[Part]:
+    scale, life = terms.scale, terms.written("requirement", "life")
+    what = f"{terms.measure.noun} to {life}" if life else terms.measure.noun
+    pairs = []
+    if terms.good is not None:
+        pairs.append(("acceptable", f"{what} of {scale.show(terms.good, 6)}, which should pass"))
+    if terms.bad is not None:
+        pairs.append(("unacceptable", f"{what} of {scale.show(terms.bad, 6)}, which should fail"))
+    if terms.good and terms.bad:
+        pairs.append(("discrimination", figure(terms.bad / terms.good, 4)))
+    if terms.predicted is not None:
+        pairs.append(("predicted", scale.show(terms.predicted, 6)))
+    if shape := terms.written("requirement", "shape"):
+        pairs.append(("Weibull shape", shape))
+    for block in ("constraints", "costs", "acceleration", "prior"):
+        written = [f"`{at.key}` = {at.text}" for at in terms.settings if at.block == block]
+        if block == "acceleration" and len(written) > 1:
+            written.append(f"in all a factor of {figure(terms.factor)}")
+        if written:
+            pairs.append((block, ", ".join(written)))
+    yield Heading("Requirement")
+    yield Facts(pairs)
+
+
+def candidates(terms: Terms, found: Sequence[Candidate], heading: str) -> Iterator[Part]:
+    def column(cell: Callable[[Plan], str]) -> list[str]:
+        return [cell(candidate.plan) if candidate.plan else "" for candidate in found]
+
+    def amount(value: float | None) -> str:
+        return "no end" if value is None else counted(value, phrases.noun(terms))
+
+    def on_bench(value: float | None) -> str:
+        return phrases.on_bench(terms, value) if value and phrases.has_bench_terms(terms) else ""
+
+    def hours(plan: Plan) -> str:
+        return counted(plan.max_duration_hours, "h", 4) if plan.max_duration_hours else ""
+
+    units = column(lambda plan: str(plan.units or ""))
+    in_use = " in use" if phrases.has_bench_terms(terms) else ""
+    yield Heading(heading)
+    yield table(
+        {
+            "kind": [candidate.kind.value for candidate in found],
+            "units": units if ".." in (terms.written("constraints", "units") or "") else None,
+            "rejects at": column(lambda plan: str(plan.reject_at or "")),
+            f"expected{in_use}": column(lambda plan: amount(plan.expected_exposure.predicted)),
+            "on the bench": column(lambda plan: on_bench(plan.expected_exposure.predicted)),
+            f"at most{in_use}": column(lambda plan: amount(plan.max_exposure)),
+            "on the bench ": column(lambda plan: on_bench(plan.max_exposure)),
+            "longest duration": column(hours),
+            "expected cost": column(
+                lambda plan: (
+                    "" if plan.expected_cost is None else phrases.money(terms, plan.expected_cost)
+                )
+            ),
+        },
+        notes=[candidate.reason for candidate in found],
+    )
+
+
+def rule(terms: Terms, plan: Plan) -> Iterator[Part]:
+    yield Heading(f"The rule ({plan.kind})")
+    yield Bullets(phrases.rule(terms, plan))
+
+
+def risks(terms: Terms, plan: Plan, review: Review) -> Iterator[Part]:
+    sides = [
+        ("producer's: rejecting", terms.good, terms.producer, plan.producer_risk),
+        ("consumer's: accepting", terms.bad, terms.consumer, plan.consumer_risk),
+    ]
+    rows = [
+        [
+            f"{name} {terms.scale.show(level, 6)}",
+            stated(limit),
+            percent(true),
+            _standing(terms, true, limit),
+        ]
+        for name, level, limit, true in sides
+        if level is not None and limit is not None and true is not None
+    ]
+    yield Heading("Risks")
+    yield Table(["risk", "stated", "true", ""], rows, "lrrl")
+    if review.nine_in_ten is not None:
+        level = terms.scale.show(review.nine_in_ten, 3)
+        text = (
+            f"To pass nine times in ten, the product needs a true {terms.measure.noun} of {level}."
+        )
+        for row in review.levels:
+            if "predicted" in row.name:
+                text += f" At the predicted level it passes {percent(row.acceptance)} of the time."
+        yield Paragraph(text)
+
+
+def _standing(terms: Terms, true: float, limit: float) -> str:
+    if true <= limit * (1 + 1e-12):
+        return "kept"
+    if true <= (limit + terms.tolerance) * (1 + 1e-12):
+        return f"within the tolerance of {stated(terms.tolerance)}"
+    return "EXCEEDED"
+
+
+def schedule(terms: Terms, plan: Plan, review: Review) -> Iterator[Part]:
+    limit, pairs = terms.written("constraints", "max_duration"), []
+    if plan.max_exposure is None:
+        pairs.append(("worst case", "no bound"))
+    elif not phrases.is_survival(terms):
+        pairs.append(("most exposure", phrases.exposure(terms, plan.max_exposure, True)))
+    if plan.max_duration_hours is not None:
+        text = f"{review.duration_arithmetic} = {duration(plan.max_duration_hours)}"
+        hours = next((at.meaning for at in terms.settings if at.key == "max_duration"), None)
+        if limit and isinstance(hours, tuple):
+            allowed = counted(hours[0], "h")
+            text += f", against {limit if limit == allowed else f'{allowed} ({limit})'} allowed"
+        pairs.append(("longest duration", text))
+    at_level = (
+        "the bad level" if terms.good is None and terms.predicted is None else "the predicted level"
+    )
+    if not phrases.is_survival(terms):
+        expected = phrases.exposure(terms, plan.expected_exposure.predicted)
+        pairs.append(("expected exposure", f"{expected} at {at_level}"))
+    if plan.expected_duration_hours is not None:
+        pairs.append(("expected duration", duration(plan.expected_duration_hours)))
+    if plan.expected_cost is not None:
+        worst = "no bound" if plan.max_cost is None else phrases.money(terms, plan.max_cost)
+        pairs.append(
+            ("cost", f"{phrases.money(terms, plan.expected_cost)} expected, {worst} at worst")
+        )
+    if plan.lower_bound and review.simple_mean and plan.expected_exposure.acceptable:
+        mean = (plan.expected_exposure.acceptable + plan.expected_exposure.unacceptable) / 2
+        saving, gap = 1 - mean / review.simple_mean, max(mean / plan.lower_bound - 1, 0.0)
+        simple, bound = (
+            phrases.exposure(terms, at) for at in (review.simple_mean, plan.lower_bound)
+        )
+        pairs.append(("mean of both levels", phrases.exposure(terms, mean)))
+        pairs.append(("saving", f"{saving * 100:.1f} % against the simple plan's {simple}"))
+        pairs.append(
+            ("gap", f"{gap * 100:.2f} % above {bound}, the lower bound within these limits")
+        )
+    if pairs:
+        yield Heading("Schedule and cost" if plan.expected_cost is not None else "Schedule")
+        yield Facts(pairs)
+
+
+def levels(terms: Terms, review: Review) -> Iterator[Part]:
+    rows, on_bench = review.levels, phrases.has_bench_terms(terms)
+    exposures = [counted(row.exposure, terms.exposure_unit) for row in rows]
+    durations = [counted(row.duration_hours, "h", 4) if row.duration_hours else "" for row in rows]
+    yield Heading("What to expect at each true level")
+    yield table(
+        {
+            terms.measure.noun: [terms.scale.show(row.level, 6) for row in rows],
+            "": [row.name for row in rows],
+            "accepted": [percent(row.acceptance) for row in rows],
+            "in use" if on_bench else "exposure": None if phrases.is_survival(terms) else exposures,
+            "on the bench": [phrases.on_bench(terms, row.exposure) for row in rows]
+            if on_bench
+            else None,
+            "duration": durations,
+            "failures": [figure(row.failures, 3) for row in rows],
+        },
+        left=2,
+    )
+
+
+def decision_table(terms: Terms, plan: Plan) -> Iterator[Part]:
+    limits = list(zip(plan.reject_by, plan.accept_at, strict=True))
+    shown = limits if plan.reject_at else limits[:_OPEN_ROWS_SHOWN]
+    counts: list[str] = []
+    rows: list[tuple[float | None, float | None]] = []
+    for row, run in groupby(enumerate(shown), key=lambda numbered: numbered[1]):
+        numbers = [count for count, _ in run]
+        counts.append(f"{numbers[0]} to {numbers[-1]}" if len(numbers) > 1 else str(numbers[0]))
+        rows.append(row)
+
+    def column(side: int, last: str, bench: bool = False) -> list[str] | None:
+        if bench and not phrases.has_bench_terms(terms):
+            return None
+        cells = [
+            "-"
+            if at is None
+            else phrases.on_bench(terms, at)
+            if bench
+            else exactly(at, phrases.noun(terms))
+            for at in (row[side] for row in rows)
+        ]
+        return [*cells, last if plan.reject_at else "…"]
+
+    in_use = ", in use" if phrases.has_bench_terms(terms) else ""
+    yield Heading("Decision table")
+    yield table(
+        {
+            "failures": [*counts, str(plan.reject_at or "…")],
+            f"reject at or before{in_use}": column(0, "always"),
+            "on the bench": column(0, "always", bench=True),
+            f"accept at{in_use}": column(1, "-"),
+            "on the bench ": column(1, "-", bench=True),
+        },
+        left=0,
+    )
+
+
+def trades(terms: Terms, review: Review) -> Iterator[Part]:
+    if not review.trades:
+        return
+    rows, unit = review.trades, terms.bench_unit
+    in_use = [counted(row.trial_length * terms.factor, unit) for row in rows]
+    yield Heading("Units against trial length, at the same risks")
+    yield table(
+        {
+            "units": [figure(row.units) for row in rows],
+            "each runs": [exactly(row.trial_length, unit) for row in rows],
+            "in use": in_use if terms.factor != 1 else None,
+            "failures allowed": [str(row.reject_at - 1) for row in rows],
+        },
+        left=0,
+    )
+
+
+def sensitivities(review: Review) -> Iterator[Part]:
+    if rows := review.sensitivities:
+        yield Heading("If an assumption is a quarter off")
+        yield table(
+            {
+                "assumption": [row.assumption for row in rows],
+                "if really": [figure(row.value, 4) for row in rows],
+                "consumer's risk": [percent(row.consumer_risk) for row in rows],
+            }
+        )
+
+
+def footing(review: Review) -> Iterator[Part]:
+    yield Heading("Assumptions")
+    yield Bullets(list(review.assumptions))
+    if review.defaults:
+        yield Heading("Defaults relied on")
+        yield Bullets(list(review.defaults))
