@@ -1,6 +1,6 @@
 """Figures for people to read."""
 
-from decimal import Context
+from decimal import ROUND_CEILING, ROUND_HALF_EVEN, Context
 from fractions import Fraction
 
 from reltest_dsl.core.numbers import to_decimal, write_number
@@ -8,13 +8,14 @@ from reltest_dsl.core.numbers import to_decimal, write_number
 Number = Fraction | float
 
 
-def figure(value: Number, digits: int = 5) -> str:
+def figure(value: Number, digits: int = 5, up: bool = False) -> str:
     """Round to so many significant digits, keep every whole digit, and group the thousands."""
     decimal = to_decimal(value)
     if not decimal.is_finite():
         return "∞"
     whole_digits = decimal.adjusted() + 1 if decimal.adjusted() < 15 else 0
-    rounded = Context(prec=max(digits, whole_digits)).create_decimal(decimal)
+    rounding = ROUND_CEILING if up else ROUND_HALF_EVEN
+    rounded = Context(max(digits, whole_digits), rounding).create_decimal(decimal)
     if rounded and not -4 < rounded.adjusted() < 15:
         return f"{rounded.normalize():e}".replace("e+", "e")
     text = write_number(Fraction(rounded))
@@ -24,10 +25,10 @@ def figure(value: Number, digits: int = 5) -> str:
     return whole + point + rest
 
 
-def precisely(value: Number) -> str:
+def precisely(value: Number, up: bool = False) -> str:
     """A plan's own number: all its digits if they are few, else seven."""
     digits = len(to_decimal(value).normalize().as_tuple().digits)
-    return figure(value, digits if digits <= 10 else 7)
+    return figure(value, digits if digits <= 10 else 7, up)
 
 
 def percent(chance: Number) -> str:
@@ -61,8 +62,9 @@ def counted(count: Number, noun: str, digits: int = 5) -> str:
     return f"{figure(count, digits)} {plural(noun, count)}"
 
 
-def exactly(count: Number, noun: str) -> str:
-    return f"{precisely(count)} {plural(noun, count)}"
+def exactly(count: Number, noun: str, up: bool = False) -> str:
+    """With `up`, whoever runs to the printed exposure has reached the true one."""
+    return f"{precisely(count, up)} {plural(noun, count)}"
 
 
 def duration(hours: Number) -> str:

@@ -19,15 +19,16 @@ def noun(terms: Terms) -> str:
     return "unit" if is_survival(terms) else terms.exposure_unit
 
 
-def on_bench(terms: Terms, amount: float) -> str:
-    return counted(amount / terms.factor, terms.bench_unit, 6)
+def on_bench(terms: Terms, amount: float, up: bool = False) -> str:
+    bench = float(f"{amount / terms.factor:.14e}")  # Drops the division's noise.
+    return f"{figure(bench, 6, up)} {plural(terms.bench_unit, bench)}"
 
 
 def exposure(terms: Terms, amount: float, own_number: bool = False) -> str:
     """An exposure, with its bench equivalent beside it. A plan's `own_number` keeps every digit."""
-    text = exactly(amount, noun(terms)) if own_number else counted(amount, noun(terms))
+    text = exactly(amount, noun(terms), up=True) if own_number else counted(amount, noun(terms))
     return (
-        f"{text} in use ({on_bench(terms, amount)} on the bench)"
+        f"{text} in use ({on_bench(terms, amount, own_number)} on the bench)"
         if has_bench_terms(terms)
         else text
     )

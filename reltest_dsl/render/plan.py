@@ -47,6 +47,18 @@ def fingerprint(plan: Plan) -> str:
     return f"`{plan.fingerprint}`" + ("" if plan.pinned else " (not pinned)")
 
 
+def headline(terms: Terms, plan: Plan) -> Iterator[tuple[str, str]]:
+    """The few figures that sum a plan up."""
+    if plan.producer_risk is not None:
+        yield "true producer's risk", percent(plan.producer_risk)
+    yield "true consumer's risk", percent(plan.consumer_risk)
+    if plan.max_duration_hours is not None:
+        yield "longest duration", duration(plan.max_duration_hours)
+    if plan.expected_cost is not None:
+        yield "expected cost", phrases.money(terms, plan.expected_cost)
+    yield "fingerprint", fingerprint(plan)
+
+
 def requirement(terms: Terms) -> Iterator[Part]:
     scale, life = terms.scale, terms.written("requirement", "life")
     what = f"{terms.measure.noun} to {life}" if life else terms.measure.noun
@@ -227,9 +239,9 @@ def decision_table(terms: Terms, plan: Plan) -> Iterator[Part]:
         cells = [
             "-"
             if at is None
-            else phrases.on_bench(terms, at)
+            else phrases.on_bench(terms, at, up=bool(side))
             if bench
-            else exactly(at, phrases.noun(terms))
+            else exactly(at, phrases.noun(terms), up=bool(side))
             for at in (row[side] for row in rows)
         ]
         return [*cells, last if plan.reject_at else "…"]

@@ -5,10 +5,10 @@ from fractions import Fraction
 from reltest_dsl.core.diagnostics import Code, Related
 from reltest_dsl.core.edits import Edit, Fix
 from reltest_dsl.core.figures import figure, stated
+from reltest_dsl.core.levels import convert_level
 from reltest_dsl.core.vocabulary import Measure
 from reltest_dsl.spec.draft import Draft, removal
 from reltest_dsl.spec.models import Prior, Requirement, Risks
-from reltest_dsl.core.levels import convert_level
 from reltest_dsl.spec.spec import levels_of
 from reltest_dsl.syntax.tree import Entry
 

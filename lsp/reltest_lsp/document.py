@@ -1,0 +1,96 @@
+"""One version of an open file, and what has been solved of it so far."""
+
+import asyncio
+import threading
+from dataclasses import dataclass, replace
+
+from reltest_dsl.api.checking import Cancelled
+from reltest_dsl.api.reading import read
+from reltest_dsl.core.diagnostics import Diagnostic
+from reltest_dsl.core.edits import Fix
+from reltest_dsl.core.results import TestResult
+from reltest_dsl.core.spans import Position, Span
+from reltest_dsl.spec.binder import BoundTest
+from reltest_dsl.syntax.tree import Line
+from reltest_lsp.positions import Positions
+
+
+@dataclass(frozen=True)
+class Solved:
+    """A test's result. Its diagnostics carry no fixes; those are sought when asked for."""
+
+    result: TestResult
+    diagnostics: list[Diagnostic]
+
+    def moved_to(self, line: int) -> "Solved":
+        lines = line - self.result.range.start.line
+
+        def moved(span: Span) -> Span:
+            return Span(*(Position(at.line + lines, at.column) for at in span))
+
+        diagnostics = [
+            replace(
+                each,
+                range=moved(each.range),
+                related=tuple(replace(other, range=moved(other.range)) for other in each.related),
+            )
+            for each in self.diagnostics
+        ]
+        return Solved(replace(self.result, range=moved(self.result.range)), diagnostics)
+
+
+@dataclass(frozen=True)
+class Offers:
+    """What code actions can do for one test."""
+
+    diagnostics: list[Diagnostic]
+    pin: Fix | None
+
+
+class Document:
+    def __init__(self, uri: str, version: int, text: str, encoding: str) -> None:
+        self.uri, self.version = uri, version
+        self.reading = read(text)
+        self.positions = Positions(text, encoding)
+        self.solved: dict[int, Solved] = {}
+        """By each test's first line."""
+        self.offers: dict[int, asyncio.Future[Offers]] = {}
+        self.settled = asyncio.Event()
+        """Set once nothing more will be solved."""
+        self.stale = threading.Event()
+
+    def inherit(self, older: "Document") -> None:
+        """Keep the results of tests whose text has not changed."""
+        known = {
+            older._text_of(test): older.solved[test.node.first_line]
+            for test in older.reading.tests
+            if test.node.first_line in older.solved
+        }
+        for test in self.unsolved():
+            if solved := known.get(self._text_of(test)):
+                self.solved[test.node.first_line] = solved.moved_to(test.node.first_line)
+
+    def _text_of(self, test: BoundTest) -> tuple[str, ...]:
+        return tuple(self.positions.lines[test.node.first_line - 1 : test.node.last_line])
+
+    def unsolved(self) -> list[BoundTest]:
+        return [
+            at for at in self.reading.tests if at.spec and at.node.first_line not in self.solved
+        ]
+
+    def diagnostics(self) -> tuple[Diagnostic, ...]:
+        return self.reading.diagnostics(
+            at for each in self.solved.values() for at in each.diagnostics
+        )
+
+    def line(self, number: int) -> Line | None:
+        lines = self.reading.tree.lines
+        return lines[number - 1] if number <= len(lines) else None
+
+    def retire(self) -> None:
+        self.stale.set()
+        self.settled.set()
+
+    def stop_if_stale(self) -> None:
+        if self.stale.is_set():
+            raise Cancelled

@@ -1,0 +1,14 @@
+"""Formatting, as `reltest-dsl fmt` does it."""
+
+from lsprotocol import types
+
+from reltest_dsl.core.edits import Edit, whole_lines
+from reltest_dsl.syntax.formatter import format_tree
+from reltest_lsp.document import Document
+
+
+def formatting_edits(document: Document) -> list[types.TextEdit]:
+    text = format_tree(document.reading.tree)
+    if text is None or text == document.reading.source:
+        return []
+    return [document.positions.edit(Edit(whole_lines(1, len(document.positions.lines)), text))]

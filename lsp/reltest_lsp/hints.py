@@ -1,0 +1,58 @@
+"""Inlay hints: the true risks and the worst case, beside what was stated."""
+
+from collections.abc import Iterator
+
+from lsprotocol import types
+
+from reltest_dsl.core.figures import counted, percent
+from reltest_dsl.core.results import Plan, Terms
+from reltest_dsl.core.spans import Span
+from reltest_dsl.render import phrases
+from reltest_dsl.syntax.tree import Block
+from reltest_lsp.document import Document
+
+
+def inlay_hints(document: Document, shown: types.Range) -> list[types.InlayHint]:
+    hints = []
+    for test in document.reading.tests:
+        solved = document.solved.get(test.node.first_line)
+        if solved and solved.result.terms and solved.result.plan:
+            hints += list(_hints(test.node, solved.result.terms, solved.result.plan))
+    return [
+        types.InlayHint(document.positions.to_client(span.end), label, padding_left=True)
+        for span, label in sorted(hints)
+        if shown.start.line < span.end.line <= shown.end.line + 1
+    ]
+
+
+def _hints(test: Block, terms: Terms, plan: Plan) -> Iterator[tuple[Span, str]]:
+    hours, ranged = plan.max_duration_hours, ".." in (terms.written("constraints", "units") or "")
+    longest = None if hours is None else f"at worst {counted(hours, 'h', 4)}"
+    exposure = (plan.max_exposure or 0) * (plan.trial_length or 1 / terms.factor)
+    each = plan.trial_length and not terms.written("constraints", "trial_length")
+    on_units = [
+        f"takes {plan.units}" if ranged else None,
+        f"each runs {phrases.trial_length(terms, plan.trial_length or 0)}" if each else None,
+        None if terms.written("constraints", "max_duration") else longest,
+    ]
+    labels = {
+        "producer": None if plan.producer_risk is None else f"true {percent(plan.producer_risk)}",
+        "consumer": f"true {percent(plan.consumer_risk)}",
+        "confidence": f"true {percent(1 - plan.consumer_risk)}",
+        "max_duration": longest,
+        "max_exposure": f"at worst {counted(exposure, terms.bench_unit)}" if exposure else None,
+        "budget": None
+        if plan.max_cost is None
+        else f"at worst {phrases.money(terms, plan.max_cost)}",
+        "units": ", ".join(filter(None, on_units)),
+        "trial_length": None
+        if terms.written("constraints", "units")
+        else f"needs {plan.units} units",
+        "accept_at": f"{phrases.on_bench(terms, plan.accept_at[-1])} on the bench"
+        if phrases.has_bench_terms(terms)
+        else None,
+    }
+    for block in test.blocks:
+        for entry in block.entries:
+            if label := labels.get(entry.key.name):
+                yield entry.span, label

@@ -1,0 +1,103 @@
+"""Hover: what a key or word means, a quantity in other units, and a test's plan."""
+
+from collections.abc import Iterator
+
+from lsprotocol import types
+
+from reltest_dsl.core.figures import counted, duration, figure, stated
+from reltest_dsl.core.spans import Position, Span
+from reltest_dsl.core.units import Base, Quantity
+from reltest_dsl.render import plan as sections
+from reltest_dsl.render.document import Bullets, Facts, Heading, Paragraph, Part
+from reltest_dsl.render.markdown import to_markdown
+from reltest_dsl.spec.models import SECTIONS, Risks
+from reltest_dsl.spec.readers import BadValue
+from reltest_dsl.syntax.tree import Amount, Block, Entry, Line, Listing, Token
+from reltest_lsp.document import Document
+from reltest_lsp.place import Surroundings, surroundings
+
+
+def hover(document: Document, at: Position) -> types.Hover | None:
+    line = document.line(at.line)
+    for span, text in _notes(document, line) if line else ():
+        if span.holds(at) and text:
+            content = types.MarkupContent(types.MarkupKind.Markdown, text)
+            return types.Hover(content, document.positions.range(span))
+    return None
+
+
+def _notes(document: Document, line: Line) -> Iterator[tuple[Span, str]]:
+    node, around = line.node, surroundings(line)
+    if isinstance(node, Entry) and around:
+        yield from _entry_notes(node, around)
+    elif isinstance(node, Block) and not line.parents:
+        yield node.span, to_markdown(_test_parts(document, line.number))
+    elif isinstance(node, Block) and (model := SECTIONS.get(node.word.name)):
+        yield node.word.span, f"**{model.word}**\n\n{model.__doc__}"
+        for word in model.labels:
+            if node.label and node.label.name == word:
+                yield node.label.span, f"**{word}**\n\n{word.meaning}"
+
+
+def _test_parts(document: Document, line: int) -> Iterator[Part]:
+    solved = document.solved.get(line)
+    if solved is None or solved.result.terms is None:
+        waiting = any(test.node.first_line == line for test in document.unsolved())
+        yield Paragraph("Solving…" if waiting else "This test has errors, so it has no plan yet.")
+        return
+    terms, plan = solved.result.terms, solved.result.plan
+    if plan is None:
+        yield Paragraph("No plan fits. The error's fixes show what would.")
+    else:
+        yield from sections.rule(terms, plan)
+        yield Facts(list(sections.headline(terms, plan)))
+    yield Heading("Candidates")
+    yield Bullets([f"`{each.kind}`: {each.reason}" for each in solved.result.candidates])
+
+
+def _entry_notes(entry: Entry, around: Surroundings) -> Iterator[tuple[Span, str]]:
+    name, value = entry.key.name, entry.value
+    key = around.model.declared().get(name)
+    if key is None:
+        return
+    yield entry.key.span, f"**{name}** takes {key.reader.describe()}.\n\n{key.meaning}"
+    tokens = (
+        value.items if isinstance(value, Listing) else [value] if isinstance(value, Token) else []
+    )
+    for token in tokens:
+        for word in key.reader.words():
+            if word == token.name:
+                yield token.span, f"**{word}**\n\n{word.meaning}"
+    if isinstance(value, Amount):
+        try:
+            quantity = key.reader.read(name, value, around.context)
+        except BadValue:
+            return
+        if isinstance(quantity, Quantity):
+            yield value.span, "  \n".join(_other_units(name, quantity, around))
+
+
+def _other_units(name: str, quantity: Quantity, around: Surroundings) -> Iterator[str]:
+    value, (top, per), context = quantity.value, quantity.unit.dimension, around.context
+    measure, is_level = context.measure, around.model.word == "requirement"
+    is_level = is_level and name not in ("life", "shape", "discrimination")
+    if is_level and measure and context.bench and not measure.counts_trials:
+        rate, unit = 1 / value if measure.is_mean_life else value, context.bench.name
+        yield f"failure rate {figure(rate)} /{unit}"
+        yield f"MTBF {duration(1 / rate) if unit == 'h' else counted(1 / rate, unit)}"
+        if unit == "h":
+            yield f"{figure(rate * 10**9)} FIT"
+    elif is_level and measure:
+        failing = 1 - value if measure.higher_is_better else value
+        yield f"{stated(1 - failing)} pass"
+        yield f"{stated(failing)} fail: {figure(failing * 10**6)} ppm, or 1 in {figure(1 / failing)}"
+    elif around.model is Risks and name != "tolerance":
+        risk = 1 - value if name == "confidence" else value
+        yield f"a risk of {stated(risk)}, or 1 in {figure(1 / risk, 3)}"
+    elif top is Base.TEMPERATURE:
+        kelvin = float(value)
+        yield f"{kelvin:.2f} K = {kelvin - 273.15:.2f} °C = {kelvin * 1.8 - 459.67:.2f} °F"
+    elif top is Base.TIME and per is None:
+        yield duration(value)
+    elif per is Base.TIME and name == "usage" and context.bench:
+        yield f"{counted(value * 24, context.bench.name)} a day, {figure(value * 8760)} a year"
