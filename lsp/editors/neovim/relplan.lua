@@ -1,0 +1,46 @@
+-- Copy to ~/.config/nvim/plugin/relplan.lua. Needs Neovim 0.7 or later.
+local config = { name = "reltest-dsl", cmd = { "reltest-dsl", "lsp" } }
+local group = vim.api.nvim_create_augroup("relplan", {})
+local client_id
+
+local function attach(buffer)
+  if vim.lsp.start then
+    vim.lsp.start(config)
+    return
+  end
+  -- Neovim 0.7 does not share a server between buffers by itself.
+  if not (client_id and vim.lsp.get_client_by_id(client_id)) then
+    client_id = vim.lsp.start_client(config)
+  end
+  vim.lsp.buf_attach_client(buffer, client_id)
+end
+
+vim.api.nvim_create_autocmd({ "BufRead", "BufNewFile" }, {
+  group = group,
+  pattern = "*.relplan",
+  command = "setlocal filetype=relplan",
+})
+
+vim.api.nvim_create_autocmd("FileType", {
+  group = group,
+  pattern = "relplan",
+  callback = function(event)
+    vim.cmd([[setlocal commentstring=#\ %s expandtab shiftwidth=2 softtabstop=2]])
+    if vim.fn.executable(config.cmd[1]) == 0 then
+      local advice = "Cannot find reltest-dsl. Put it on PATH, or its full path in relplan.lua."
+      vim.notify(advice, vim.log.levels.WARN)
+      return
+    end
+    attach(event.buf)
+    if vim.lsp.inlay_hint then
+      vim.lsp.inlay_hint.enable(true, { bufnr = event.buf })
+    end
+    -- Later versions have these by default.
+    if vim.fn.has("nvim-0.11") == 0 then
+      vim.bo.omnifunc = "v:lua.vim.lsp.omnifunc"
+      vim.keymap.set("n", "K", vim.lsp.buf.hover, { buffer = true })
+      vim.keymap.set("n", "gra", vim.lsp.buf.code_action, { buffer = true })
+      vim.keymap.set("n", "<C-w>d", vim.diagnostic.open_float, { buffer = true })
+    end
+  end,
+})
