@@ -3,12 +3,17 @@ local config = { name = "reltest-dsl", cmd = { "reltest-dsl", "lsp" } }
 local group = vim.api.nvim_create_augroup("relplan", {})
 local client_id
 
+local function is_ours(client)
+  return client.name == config.name
+end
+
+-- One server serves every buffer.
 local function attach(buffer)
   if vim.lsp.start then
-    vim.lsp.start(config)
+    vim.lsp.start(config, { reuse_client = is_ours })
     return
   end
-  -- Neovim 0.7 does not share a server between buffers by itself.
+  -- Neovim 0.7
   if not (client_id and vim.lsp.get_client_by_id(client_id)) then
     client_id = vim.lsp.start_client(config)
   end
@@ -19,6 +24,21 @@ vim.api.nvim_create_autocmd({ "BufRead", "BufNewFile" }, {
   group = group,
   pattern = "*.relplan",
   command = "setlocal filetype=relplan",
+})
+
+-- Neovim 0.9 and later lay the server's finer colours over these.
+vim.api.nvim_create_autocmd("Syntax", {
+  group = group,
+  pattern = "relplan",
+  callback = function()
+    vim.cmd([[
+      syntax match Keyword /^\s*\zs\h\w*/
+      syntax match Identifier /^\s*\zs\h\w*\ze\s*=/
+      syntax match Number /\<\d[0-9_.]*\%([eE][-+]\=\d\+\)\=/
+      syntax region String start=/"/ skip=/\\./ end=/"\|$/
+      syntax match Comment /#.*/
+    ]])
+  end,
 })
 
 vim.api.nvim_create_autocmd("FileType", {

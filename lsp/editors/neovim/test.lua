@@ -22,6 +22,8 @@ end
 
 local function run()
   assert(vim.bo.filetype == "relplan", "the file type is " .. vim.bo.filetype)
+  local colour = vim.fn.synIDattr(vim.fn.synID(line_of("^test ") + 1, 1, true), "name")
+  assert(colour == "Keyword", "`test` is coloured as " .. colour)
   wait_for("a diagnostic", function()
     return #vim.diagnostic.get(0) > 0
   end)

@@ -1,0 +1,63 @@
+;;; relplan-mode.el --- Reliability test plans, with Eglot  -*- lexical-binding: t -*-
+
+;;; Commentary:
+
+;; Load this file from your init file.  It needs Emacs 29 or later.
+
+;;; Code:
+
+(defvar relplan-mode-syntax-table
+  (let ((table (make-syntax-table)))
+    (modify-syntax-entry ?# "<" table)
+    (modify-syntax-entry ?\n ">" table)
+    table))
+
+(defvar relplan-font-lock-keywords
+  '(("^\\s-*\\([[:alpha:]_][[:alnum:]_]*\\)\\s-*=" 1 font-lock-variable-name-face)
+    ("^\\s-*\\([[:alpha:]]+\\)\\_>" 1 font-lock-keyword-face)))
+
+(defun relplan-indent-line ()
+  "Indent by two spaces for each enclosing block."
+  (let ((column (save-excursion
+                  (back-to-indentation)
+                  (* 2 (max 0 (- (car (syntax-ppss)) (if (eq (char-after) ?}) 1 0)))))))
+    (if (> (current-column) (current-indentation))
+        (save-excursion (indent-line-to column))
+      (indent-line-to column))))
+
+(defvar-local relplan--hints-timer nil)
+
+(defun relplan--renew-hints (buffer)
+  "Ask for all inlay hints in BUFFER.  Eglot has no public way to do so."
+  (when (buffer-live-p buffer)
+    (with-current-buffer buffer
+      (when (and (bound-and-true-p eglot-inlay-hints-mode) (fboundp 'eglot--update-hints-1))
+        (eglot--update-hints-1 (point-min) (point-max))))))
+
+(defun relplan--after-change (&rest _)
+  "Renew the hints once typing pauses.
+Eglot renews only those below an edit, but any edit can change the true risks."
+  (when relplan--hints-timer (cancel-timer relplan--hints-timer))
+  (setq relplan--hints-timer (run-with-timer 0.6 nil #'relplan--renew-hints (current-buffer))))
+
+;;;###autoload
+(define-derived-mode relplan-mode prog-mode "Relplan"
+  "Major mode for reliability test plans."
+  (setq-local comment-start "# "
+              font-lock-defaults '(relplan-font-lock-keywords)
+              indent-line-function #'relplan-indent-line
+              indent-tabs-mode nil
+              electric-indent-chars (cons ?} electric-indent-chars))
+  (add-hook 'after-change-functions #'relplan--after-change nil t))
+
+;;;###autoload
+(add-to-list 'auto-mode-alist '("\\.relplan\\'" . relplan-mode))
+
+(defvar eglot-server-programs)
+(with-eval-after-load 'eglot
+  (add-to-list 'eglot-server-programs '(relplan-mode "reltest-dsl" "lsp")))
+
+(add-hook 'relplan-mode-hook #'eglot-ensure)
+
+(provide 'relplan-mode)
+;;; relplan-mode.el ends here
