@@ -90,7 +90,8 @@ def _other_units(name: str, quantity: Quantity, around: Surroundings) -> Iterato
     elif is_level and measure:
         failing = 1 - value if measure.higher_is_better else value
         yield f"{stated(1 - failing)} pass"
-        yield f"{stated(failing)} fail: {figure(failing * 10**6)} ppm, or 1 in {figure(1 / failing)}"
+        ppm = figure(failing * 10**6)
+        yield f"{stated(failing)} fail: {ppm} ppm, or 1 in {figure(1 / failing)}"
     elif around.model is Risks and name != "tolerance":
         risk = 1 - value if name == "confidence" else value
         yield f"a risk of {stated(risk)}, or 1 in {figure(1 / risk, 3)}"

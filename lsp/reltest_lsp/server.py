@@ -51,7 +51,7 @@ class Server(LanguageServer):
         self.text_document_publish_diagnostics(types.PublishDiagnosticsParams(uri, found, version))
 
     def supports(self, capability: str) -> bool:
-        return bool(get_capability(self.client_capabilities, capability, False))  # type: ignore[call-overload]
+        return bool(get_capability(self.client_capabilities, capability, False))
 
 
 server = Server()

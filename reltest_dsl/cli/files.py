@@ -72,7 +72,8 @@ def cannot(verb: str, path: str, error: OSError) -> str:
         PermissionError: "; check its permissions",
         IsADirectoryError: "; name a file",
     }
-    return f"cannot {verb} {path}: {(error.strerror or str(error)).lower()}{mends.get(type(error), '')}"
+    cause = (error.strerror or str(error)).lower()
+    return f"cannot {verb} {path}: {cause}{mends.get(type(error), '')}"
 
 
 def rewrite(path: str, found: Decoded, text: str) -> None:

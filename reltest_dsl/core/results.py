@@ -31,7 +31,8 @@ class ExpectedExposure:
 
 @dataclass(frozen=True)
 class PlanLines:
-    """With `in_failures`, failures per exposure and failures; else exposure per failure and exposure."""
+    """The slope is exposure per failure and the intercepts are exposure, or with `in_failures`
+    failures per exposure and failures."""
 
     slope: float
     accept_intercept: float

@@ -46,11 +46,13 @@ def _diagnostic(
         yield f"{gutter} {_shown(excerpt)}{'…' if len(text) > skipped + _WIDEST else ''}".rstrip()
         for span, label, sign, paint in together:
             indent, length = _extent(excerpt, span, skipped)
-            yield f"{bar} {' ' * indent}{style.paint(f'{sign * length} {visible(label)}'.rstrip(), paint)}"
+            underline = style.paint(f"{sign * length} {visible(label)}".rstrip(), paint)
+            yield f"{bar} {' ' * indent}{underline}"
     if diagnostic.fixes and with_fixes:
         yield bar
+        lead = f"{margin} {style.paint('=', 'blue')} {style.paint('fix', 'green')}"
         for fix in diagnostic.fixes:
-            yield f"{margin} {style.paint('=', 'blue')} {style.paint('fix', 'green')}: {visible(fix.title)}"
+            yield f"{lead}: {visible(fix.title)}"
 
 
 def _shown(text: str) -> str:

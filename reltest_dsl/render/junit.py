@@ -16,7 +16,8 @@ def junit(results: Sequence[FileResult], strict: bool) -> str:
         _add_suite(root, result, strict)
     _count(root)
     indent(root)
-    return '<?xml version="1.0" encoding="UTF-8"?>\n' + tostring(root, "us-ascii").decode()
+    body: str = tostring(root, "us-ascii").decode()
+    return '<?xml version="1.0" encoding="UTF-8"?>\n' + body
 
 
 def _add_suite(root: Element, result: FileResult, strict: bool) -> None:

@@ -114,7 +114,8 @@ def _simple_rule(terms: Terms, plan: Plan) -> list[str]:
     if plan.kind is Kind.FAILURE_TERMINATED:
         return [
             f"Run to the {ordinal(count)} failure, however long that takes.",
-            f"Accept if it comes after {length}, so with {allowed(count)} by then. Otherwise reject.",
+            f"Accept if it comes after {length}, so with {allowed(count)} by then. "
+            "Otherwise reject.",
         ]
     return [
         f"Accept on reaching {length} with {allowed(count)}.",
@@ -159,6 +160,7 @@ def _line_rule(terms: Terms, lines: PlanLines) -> list[str]:
         ]
     units, in_use = plural(unit, 2), " in use" if has_bench_terms(terms) else ""
     return [
-        f"Accept as soon as the exposure{in_use} reaches {accept} {units} + {slope} {units} × failures.",
+        f"Accept as soon as the exposure{in_use} reaches "
+        f"{accept} {units} + {slope} {units} × failures.",
         f"Reject if a failure comes at or before {slope} {units} × failures − {reject} {units}.",
     ]

@@ -78,15 +78,15 @@ def _at_units(job: Job, kind: Kind, units: int | None) -> Option | Dropped:
         if spec.is_survival:
             return survival.design_survival(spec, kind, units)
         pool, goal = job.pool(units), goal_of(spec)
-        if kind is Kind.SEQUENTIAL and job.effort is not Effort.FULL and not spec.dictates_plan:
-            if breaches := pool.breaches(None, None):
-                return Dropped(kind, wording.misfit(spec, breaches))
+        skippable = job.effort is not Effort.FULL and not spec.dictates_plan
+        if kind is Kind.SEQUENTIAL and skippable and (breaches := pool.breaches(None, None)):
+            return Dropped(kind, wording.misfit(spec, breaches))
         brief = Brief(
             written_numbers(spec), pool.floor, pool.cap, job.stop, job.effort is Effort.EXISTS
         )
         found = design(spec, kind, goal, brief)
-    except NoDesign as reason:
-        return Dropped(kind, str(reason))
+    except NoDesign as refusal:
+        return Dropped(kind, str(refusal))
     except TooLarge as large:
         reason = f"needs more than {figure(large.limit)} {large.what}, the limit for this kind"
         return Dropped(kind, reason, too_large=True)

@@ -8,6 +8,7 @@ from reltest_dsl.core.figures import figure, percent, percent_against, stated
 from reltest_dsl.core.vocabulary import Kind, Preference
 from reltest_dsl.solver import wording
 from reltest_dsl.solver.attempt import Effort, Job, attempt, fits
+from reltest_dsl.solver.bench import Needs
 from reltest_dsl.solver.option import Dropped, Option
 from reltest_dsl.spec.models import PlanBlock
 from reltest_dsl.spec.spec import Spec
@@ -111,7 +112,7 @@ def _ruled_out(job: Job, kind: Kind) -> Dropped | None:
     units = job.spec.constraints.units
     pool = job.pool(units.high if units else None)
     endless = pool.breaches(None, None if kind is Kind.SEQUENTIAL else 1)
-    breaches = {key: need for key, need in endless.items() if need is None}
+    breaches: Needs = {key: None for key, need in endless.items() if need is None}
     return Dropped(kind, wording.misfit(job.spec, breaches)) if breaches else None
 
 
@@ -133,14 +134,20 @@ def overrun(option: Option) -> str | None:
         chance = option.goal.process.at_least(
             bench.units, option.boundary.length, option.goal.bad.level
         )
-        return f"a rejected lot runs on, and at the bad level uses up every unit with chance {percent(chance)}"
+        return (
+            "a rejected lot runs on, and at the bad level uses up every unit "
+            f"with chance {percent(chance)}"
+        )
     slowed = bool(spec.constraints.value("repair_downtime"))
     dearer = bool(spec.costs.value("per_failure") or (slowed and spec.costs.value("per_duration")))
     at_stake = {"max_duration": slowed, "max_failures": True, "budget": dearer}
     keys = [f"`{key}`" for key, matters in at_stake.items() if matters and key in bench.limits]
     if not keys:
         return None
-    return f"its bound holds only for an accepted lot, as a rejected one runs on and can overrun {' and '.join(keys)}"
+    return (
+        "its bound holds only for an accepted lot, as a rejected one runs on "
+        f"and can overrun {' and '.join(keys)}"
+    )
 
 
 def _alternatives(job: Job) -> list[Ranked]:

@@ -80,8 +80,8 @@ def _table_levels(option: Option, extra: Iterable[Fraction]) -> list[tuple[float
         ]
     grid = Grid(2 if good is None else max(2, 1 - math.floor(math.log10(bad / float(good) - 1))))
     # Round in the measure's own terms, so that a mean life reads as a round mean life.
-    flip = (lambda at: 1 / at) if spec.measure.is_mean_life else (lambda at: at)
-    rounded = [flip(grid.nearest(flip(level))) for level in around]
+    lives = spec.measure.is_mean_life
+    rounded = [1 / grid.nearest(1 / level) if lives else grid.nearest(level) for level in around]
     rows: dict[float, list[str]] = {level: [] for level in rounded if level < highest}
     named = [(good, "acceptable"), (bad, spec.requirement.bad_key), (spec.predicted, "predicted")]
     for level, name in [*named, *((level, "--at") for level in extra)]:

@@ -229,7 +229,8 @@ class Constraints(Section):
         Amount,
         Key(
             takes.BENCH_EXPOSURE,
-            "How long each unit runs on the bench. Leave it out and give `units` to have it solved.",
+            "How long each unit runs on the bench. "
+            "Leave it out and give `units` to have it solved.",
             measures=_SURVIVAL,
         ),
     ] = None

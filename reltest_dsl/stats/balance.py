@@ -74,7 +74,7 @@ def newton(
 
 def _jacobian(excesses: Excesses, at: Floats, excess: Floats, probe: float) -> Floats:
     columns = [np.array(excesses(at + probe * axis)) - excess for axis in np.eye(2)]
-    return np.column_stack(columns) / probe
+    return np.asarray(np.column_stack(columns) / probe)
 
 
 def bracket(excesses: Excesses, knobs: Knobs, start: Floats, tolerance: float) -> Balance:

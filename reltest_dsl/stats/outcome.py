@@ -63,7 +63,7 @@ def exposure_by_count(boundary: Boundary, level: float, counts: int) -> Floats:
         mean = level * boundary.length
         reach = min(counts, int(mean + 10 * mean**0.5 + 30), 2 * boundary.count + 1000)
         leaves = np.array([process.at_least(k + 1, boundary.length, level) for k in range(reach)])
-        return leaves / level
+        return np.asarray(leaves / level)
     found = endings(boundary, level)
     ending_at = np.append(found.accepted, 0.0) + found.rejected
     spent: Floats = ending_at[::-1].cumsum()[::-1][1 : counts + 1] / level

@@ -1,5 +1,7 @@
 """Nest lines into blocks, mending the structure around a missing or a spare brace."""
 
+from itertools import pairwise
+
 from reltest_dsl.core.diagnostics import Code, Diagnostic, quoted
 from reltest_dsl.core.edits import Fix, replacing, whole_lines
 from reltest_dsl.core.spans import FILE_START, Span, line_end_of, split_lines
@@ -70,7 +72,7 @@ class _Nester:
         self.stack[0].last_line = len(lines)
 
     def _nest_test(self, lines: list[Line]) -> bool:
-        for line, following in zip(lines, lines[1:], strict=False):
+        for line, following in pairwise(lines):
             if following.text.strip() == "{" and line.shape is Shape.EMPTY:
                 self._open_anyway(line)
                 following.shape = Shape.STATEMENT

@@ -63,7 +63,7 @@ class Induction:
         return from_rows(rising[0], rising[1], whole)
 
     def _index(self, exposure: float) -> int:
-        return math.floor((exposure - self.times[0]) / self.step)
+        return math.floor(float(exposure - self.times[0]) / self.step)
 
     def _row(self, first: int, ratio: Floats, price: float, after: Floats) -> tuple[float, Floats]:
         """Where to accept at this count, and the cost of being at each exposure."""
@@ -94,11 +94,10 @@ class Induction:
         """From each exposure on, the costs weighted by the chance of no failure in between."""
         if self.fade * len(costs) < _LARGEST_EXPONENT:
             weights = self.decay[: len(costs)]
-            sums: Floats = (costs * weights)[::-1].cumsum()[::-1] / weights
-            return sums
+            return np.asarray((costs * weights)[::-1].cumsum()[::-1] / weights)
         fades = self.fade * np.arange(len(costs))
-        sums = np.exp(np.logaddexp.accumulate((np.log(costs) - fades)[::-1])[::-1] + fades)
-        return sums
+        logs = np.logaddexp.accumulate((np.log(costs) - fades)[::-1])[::-1]
+        return np.asarray(np.exp(logs + fades))
 
     def _last_rejection(self, first: int, cost: Floats, price: float) -> float:
         dearer = (cost >= price).nonzero()[0]
