@@ -152,7 +152,9 @@ class Pool(Bench):
             ways["shared"] = shared
             if allowance is not None and needed <= units * allowance:
                 # Once the others have used their allowance, they cannot make up for a repair.
-                delays = Fraction(min(failures, allowance - 1) if self.whole else failures)
+                delays = Fraction(failures)
+                if self.whole:
+                    delays = min(delays, allowance - 1)
                 alone = allowance + min(
                     failures * lost - (units * allowance - needed), delays * lost
                 )

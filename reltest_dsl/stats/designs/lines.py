@@ -45,7 +45,8 @@ class _Fitter:
         self.per_failure = 1.0 if written.in_failures else self.spacing
         self.kept = (written.reject, written.accept)
         _, accept, reject = textbook.wald(target)
-        self.start, self.slopes = np.array([reject, accept]), None
+        self.start = np.array([reject, accept])
+        self.slopes: Floats | None = None
         self.best: tuple[float, Design] | None = None
         self.closest: tuple[float, Design] | None = None
         self._score = cache(target.score)
