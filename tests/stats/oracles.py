@@ -126,6 +126,21 @@ def true_figures(plan, good, bad, trials=False):
     return at_good.rejection, at_bad.acceptance, (at_good.exposure + at_bad.exposure) / 2
 
 
+def walds_rule(good, bad, risk, length, count):
+    """Wald's test on trials with equal risks, from fractions. A ratio on a threshold decides."""
+    for_a_failure, for_a_pass, odds = bad / good, (1 - bad) / (1 - good), (1 - risk) / risk
+
+    def passes_to(threshold, failures):
+        left = threshold / for_a_failure**failures
+        passes = math.log(left) / math.log(for_a_pass)
+        close = abs(passes - round(passes)) < 1e-7
+        return round(passes) if close and for_a_pass ** round(passes) == left else passes
+
+    accept = [min(k + math.ceil(passes_to(1 / odds, k)), length) for k in range(count)]
+    reject = [k + math.floor(passes_to(odds, k)) for k in range(count)]
+    return Rule(accept, [at if at >= k else -math.inf for k, at in enumerate(reject)])
+
+
 def neyman_pearson_limit(good, bad, producer, consumer):
     """The least exposure at which the randomised fixed test keeps both risks."""
 
