@@ -1,0 +1,49 @@
+"""What holds for any text at all. The property tests and the fuzzer both ask this."""
+
+from reltest_dsl.api.reading import read
+from reltest_dsl.core.edits import apply_edits
+from reltest_dsl.core.spans import split_lines
+from reltest_dsl.render.diagnostics import render_diagnostics
+from reltest_dsl.render.text import Style
+from reltest_dsl.syntax.formatter import format_tree
+
+
+def assert_well_placed(source, diagnostics):
+    """Every range lies in the text, every fix changes it, and all can be shown."""
+    lines = [*split_lines(source), ""]
+    for diagnostic in diagnostics:
+        edits = [edit for fix in diagnostic.fixes for edit in fix.edits]
+        for start, end in (each.range for each in (diagnostic, *diagnostic.related, *edits)):
+            assert (1, 1) <= start <= end
+            assert all(at.column <= len(lines[at.line - 1]) + 1 for at in (start, end))
+        assert all(apply_edits(source, fix.edits) != source for fix in diagnostic.fixes)
+    assert len(render_diagnostics("f", source, diagnostics, Style())) == len(diagnostics)
+
+
+def assert_reads_and_formats(source):
+    before = read(source)
+    assert_well_placed(source, before.diagnostics())
+    if not before.tests or any(test.spec is None for test in before.tests):
+        assert any(each.severity == "error" for each in before.diagnostics())
+    formatted = format_tree(before.tree)
+    assert (formatted is None) == bool(before.tree.diagnostics)
+    if formatted is not None:
+        after = read(formatted)
+        assert format_tree(after.tree) == formatted
+        assert _comments(after) == _comments(before)
+        assert _meaning(after) == _meaning(before)
+
+
+def _comments(reading):
+    return [line.comment.text.rstrip() for line in reading.tree.lines if line.comment]
+
+
+def _meaning(reading):
+    tests = [(test.name, test.spec and _values(test.spec)) for test in reading.tests]
+    return tests, sorted(each.code for each in reading.diagnostics())
+
+
+def _values(spec):
+    sections = [at for at in (*vars(spec).values(), *spec.accelerations) if hasattr(at, "word")]
+    written = [value for section in sections for value in vars(section).values()]
+    return [getattr(value, "value", value) for value in written]
