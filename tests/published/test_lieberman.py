@@ -78,7 +78,10 @@ def test_misprints():
     assert [name for name, row in ROWS.items() if row["misprint"]] == ["1G", "3I"]
     assert ROWS["1G"].printed_failures_unacceptable == 30.4
     assert walds_failures(ROWS["1G"])["unacceptable"] == to_digits("30.8")
+    evidence = 0.99 * math.log(0.99 / 0.1) + 0.01 * math.log(0.01 / 0.9)
+    assert evidence / (math.log(1.5) - 1 + 1 / 1.5) == to_digits("30.8")
     assert solved("3I").lines.accept_intercept == to_digits("1.099")  # Printed as 1.009.
+    assert math.log(9) / 2 == to_digits("1.099")
 
 
 def test_table_vi_has_one_wrong_cell():

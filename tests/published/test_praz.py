@@ -1,5 +1,7 @@
 """Praz's two examples (§2.7), by each of his two methods."""
 
+import math
+
 import pytest
 
 import reltest_dsl
@@ -41,3 +43,13 @@ def test_second_method_has_the_printed_slope_but_not_the_intercept(case, slope, 
     assert lines.slope == pytest.approx(slope, rel=1e-12)
     assert lines.accept_intercept == to_digits(intercept)
     assert lines.accept_intercept > printed + 0.1  # His own formula does not give what he prints.
+
+
+@pytest.mark.parametrize(
+    ("case", "good", "bad", "odds"), [(FIRST, 0.003, 0.005, 9), (SECOND, 0.0005, 0.0009, 19)]
+)
+def test_second_method_in_closed_form(case, good, bad, odds):
+    """With equal risks his curve is a logistic centred between the levels."""
+    middle = (good + bad) / 2
+    intercept = middle * (1 - middle) * math.log(odds) / (bad - good)
+    assert lines_of(case, "oc_slope").accept_intercept == pytest.approx(intercept, rel=1e-10)

@@ -4,6 +4,7 @@ The table is in multiples of 1/λ0, so the specs take λ0 = 1 /h.
 """
 
 import pytest
+from scipy import stats
 
 import reltest_dsl
 from tests.published.tables import both_risks, each, six_digits, table, to_digits
@@ -51,6 +52,9 @@ def test_true_risks_of_the_printed_plan(row):
     found = as_printed(row)
     assert found.plan.producer_risk == six_digits(row.true_producer)
     assert found.plan.consumer_risk == six_digits(row.true_consumer)
+    allowed, length = row.printed_reject_at - 1, row.printed_length
+    assert stats.poisson.sf(allowed, length) == six_digits(row.true_producer)
+    assert stats.poisson.cdf(allowed, row.discrimination * length) == six_digits(row.true_consumer)
     exceeds = max(row.true_producer, row.true_consumer) > row.risk
     assert found.status == ("violated" if exceeds else "ok")
 

@@ -1,12 +1,22 @@
 """What the solver designs, judged by the independent evaluators and never by its own figures."""
 
 import itertools
+import math
+from fractions import Fraction
 
 import pytest
 from scipy import stats
 
 import reltest_dsl
-from tests.stats.oracles import least_mean_exposure, neyman_pearson_limit, true_figures
+from tests.stats.oracles import (
+    Rule,
+    least_mean_exposure,
+    neyman_pearson_limit,
+    over_time,
+    over_trials,
+    true_figures,
+)
+from tests.stats.rules import custom_plan
 from tests.support import codes, example, plan_of, spec
 
 RATIOS = (1.5, 2, 3, 5)
@@ -45,6 +55,32 @@ def test_exact_truncated_lines_keep_both_risks(ratio, producer, consumer, trials
     simple, simple_mean = designed("truncated_censored", case)
     assert plan.max_exposure <= 1.5 * simple.max_exposure
     assert mean <= simple_mean * (1 + NOISE)
+
+
+@pytest.mark.parametrize("trials", [False, True])
+@pytest.mark.parametrize(
+    ("ratio", "producer", "consumer"),
+    [(2, 0.2, 0.3), (3, 0.05, 0.1), (3, 0.3, 0.05), (5, 0.1, 0.1)],
+)
+def test_exact_open_lines_keep_both_risks(ratio, producer, consumer, trials):
+    """The printed lines, followed for 150 failures: under 1e-13 is then undecided."""
+    good = 0.05 if trials else 1
+    plan = plan_of(source_of(good, good * ratio, producer, consumer, trials, plan="sequential:"))
+    lines = plan.lines
+    slope, ahead, behind = (
+        Fraction(str(at)) for at in (lines.slope, lines.accept_intercept, lines.reject_intercept)
+    )
+    assert lines.in_failures == trials
+    if trials:
+        rows = [(math.ceil((k + ahead) / slope), (k - behind) // slope) for k in range(150)]
+    else:
+        rows = [(float(slope * k + ahead), float(slope * k - behind)) for k in range(150)]
+    rule, evaluate = Rule(*zip(*rows, strict=True)), over_trials if trials else over_time
+    rejects_good, accepts_bad = evaluate(rule, good)[1], evaluate(rule, good * ratio)[0]
+    assert plan.producer_risk == pytest.approx(rejects_good, abs=1e-10)
+    assert plan.consumer_risk == pytest.approx(accepts_bad, abs=1e-10)
+    assert rejects_good <= producer + NOISE
+    assert accepts_bad <= consumer + NOISE
 
 
 @pytest.mark.parametrize(("ratio", "producer", "consumer"), GRID)
@@ -103,6 +139,28 @@ def test_optimal_plans_are_close_to_an_independent_bound(case, limit):
     # The promise is 0.5 % for time and 1.5 % for trials. Either bound is good to 0.1 %.
     assert bound * 0.999 <= mean <= bound * (1.015 if trials else 1.005)
     assert plan.lower_bound == pytest.approx(bound, rel=0.002)
+
+
+@pytest.mark.parametrize(
+    ("case", "limit", "accept", "last_rejections"),
+    [
+        ((0.1, 0.5, 0.01, 0.3), 9, [3, 6, 8, 9], [4]),
+        ((0.05, 0.25, 0.1, 0.1), 21, [11, 18, 20], [8]),
+        ((0.02, 0.16, 0.1, 0.1), 24, [18, 23], [2]),
+        ((0.05, 0.4, 0.01, 0.2), 17, [4, 8, 12, 17], [2, 8]),
+        ((0.05, 0.4, 0.1, 0.3), 6, [3, 5, 6], [2, 4]),
+        ((0.1, 0.4, 0.2, 0.3), 7, [3, 5, 6], [2, 4]),
+        ((0.15, 0.6, 0.2, 0.025), 13, [5, 8, 11, 12, 13], [1, 3, 5, 10]),
+        ((0.1, 0.3, 0.1, 0.025), 42, [21, 25, 30, 34, 37, 40, 41, 42], [9, 16, 23, 39]),
+    ],
+)
+def test_few_trials_against_the_best_table(case, limit, accept, last_rejections):
+    """Here the bound needs a coin and no table comes near it. Integer programming found these."""
+    case = (*case, True)
+    rule = Rule(accept, [-math.inf] * (len(accept) - len(last_rejections)) + last_rejections)
+    limits = f"max_exposure = {limit} trials"
+    rival = plan_of(source_of(*case, constraints=limits, plan=custom_plan(rule, "trials")))
+    assert designed("optimal_sequential", case, limits)[1] <= 1.015 * verified_mean(rival, *case)
 
 
 @pytest.mark.parametrize(

@@ -5,6 +5,7 @@ down to the 1e-40 that the evaluator neglects by design.
 """
 
 import math
+import tracemalloc
 from fractions import Fraction
 
 import numpy as np
@@ -205,6 +206,15 @@ def test_the_largest_plan_loses_no_probability_at_any_level(ratio):
     assert found.rejection > 0
     assert 8 <= found.exposure <= 207_850  # The eighth failure is the first that can reject.
     assert found.acceptance >= (1 - 1e-10) * (1 - float(ratio)) ** boundary.accept[0]
+
+
+def test_the_largest_plan_fits_in_200_megabytes():
+    tracemalloc.start()
+    try:
+        largest_plan()
+        assert tracemalloc.get_traced_memory()[1] < 200e6
+    finally:
+        tracemalloc.stop()
 
 
 @pytest.mark.parametrize("seed", range(30))
