@@ -6,6 +6,15 @@
 
 ;;; Code:
 
+(defgroup relplan nil
+  "Reliability test plans."
+  :group 'languages)
+
+(defcustom relplan-server-path "reltest-dsl"
+  "The reltest-dsl program: its full path, or a name to look for on PATH."
+  :type 'string
+  :risky t)
+
 (defvar relplan-mode-syntax-table
   (let ((table (make-syntax-table)))
     (modify-syntax-entry ?# "<" table)
@@ -53,11 +62,25 @@ Eglot renews only those below an edit, but any edit can change the true risks."
 ;;;###autoload
 (add-to-list 'auto-mode-alist '("\\.relplan\\'" . relplan-mode))
 
+(defun relplan--program ()
+  "Return the server's path, or nil if it is not there."
+  (executable-find relplan-server-path t))
+
+(defun relplan--contact (&rest _)
+  "Return the command that Eglot should run."
+  (list (or (relplan--program) relplan-server-path) "lsp"))
+
+(defun relplan-start-server ()
+  "Start Eglot, or say why it cannot start."
+  (if (relplan--program)
+      (eglot-ensure)
+    (message "Cannot find %s.  Install it, or set relplan-server-path." relplan-server-path)))
+
 (defvar eglot-server-programs)
 (with-eval-after-load 'eglot
-  (add-to-list 'eglot-server-programs '(relplan-mode "reltest-dsl" "lsp")))
+  (add-to-list 'eglot-server-programs '(relplan-mode . relplan--contact)))
 
-(add-hook 'relplan-mode-hook #'eglot-ensure)
+(add-hook 'relplan-mode-hook #'relplan-start-server)
 
 (provide 'relplan-mode)
 ;;; relplan-mode.el ends here

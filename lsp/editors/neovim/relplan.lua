@@ -1,14 +1,16 @@
 -- Copy to ~/.config/nvim/plugin/relplan.lua. Needs Neovim 0.7 or later.
-local config = { name = "reltest-dsl", cmd = { "reltest-dsl", "lsp" } }
+-- If reltest-dsl is not on PATH, set vim.g.relplan_server_path to its full path.
+local NAME = "reltest-dsl"
 local group = vim.api.nvim_create_augroup("relplan", {})
 local client_id
 
 local function is_ours(client)
-  return client.name == config.name
+  return client.name == NAME
 end
 
 -- One server serves every buffer.
-local function attach(buffer)
+local function attach(buffer, program)
+  local config = { name = NAME, cmd = { program, "lsp" } }
   if vim.lsp.start then
     vim.lsp.start(config, { reuse_client = is_ours })
     return
@@ -46,12 +48,13 @@ vim.api.nvim_create_autocmd("FileType", {
   pattern = "relplan",
   callback = function(event)
     vim.cmd([[setlocal commentstring=#\ %s expandtab shiftwidth=2 softtabstop=2]])
-    if vim.fn.executable(config.cmd[1]) == 0 then
-      local advice = "Cannot find reltest-dsl. Put it on PATH, or its full path in relplan.lua."
+    local program = vim.fn.expand(vim.g.relplan_server_path or NAME, true)
+    if vim.fn.executable(program) == 0 then
+      local advice = "Cannot find " .. program .. ". Install it, or set g:relplan_server_path."
       vim.notify(advice, vim.log.levels.WARN)
       return
     end
-    attach(event.buf)
+    attach(event.buf, program)
     if vim.lsp.inlay_hint then
       vim.lsp.inlay_hint.enable(true, { bufnr = event.buf })
     end
