@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from reltest_dsl.core.decoding import Decoded, decode
-from reltest_dsl.core.diagnostics import Code, Diagnostic, InputError
+from reltest_dsl.core.diagnostics import Code, Diagnostic, InputError, cannot
 from reltest_dsl.core.spans import FILE_START
 from reltest_dsl.syntax.parser import MAX_CHARACTERS, too_large
 
@@ -64,16 +64,6 @@ def read_spec(path: str) -> Decoded | Diagnostic:
         return too_large()
     message = "this file is not text; save the spec as plain text in UTF-8"
     return decode(data) or Diagnostic(Code.NOT_TEXT, message, FILE_START)
-
-
-def cannot(verb: str, path: str, error: OSError) -> str:
-    mends = {
-        FileNotFoundError: "; check the path",
-        PermissionError: "; check its permissions",
-        IsADirectoryError: "; name a file",
-    }
-    cause = (error.strerror or str(error)).lower()
-    return f"cannot {verb} {path}: {cause}{mends.get(type(error), '')}"
 
 
 def rewrite(path: str, found: Decoded, text: str) -> None:

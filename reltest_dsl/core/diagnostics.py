@@ -54,13 +54,26 @@ class Code(StrEnum):
     MAY_OVERRUN = "may-overrun"
     UNREACHABLE_ROWS = "unreachable-rows"
     BAD_ALLOW = "bad-allow"
+    UNPINNED_VERDICT = "unpinned-verdict"
+    VIOLATED_PLAN = "violated-plan"
+    RATE_NOT_CONSTANT = "rate-not-constant"
+    PAST_MAX_DURATION = "past-max-duration"
+    SUSPECT_LOG = "suspect-log"
 
     @property
     def severity(self) -> Severity:
         return Severity.WARNING if self in _WARNINGS else Severity.ERROR
 
 
+VERDICT_WARNINGS = {
+    Code.UNPINNED_VERDICT,
+    Code.VIOLATED_PLAN,
+    Code.RATE_NOT_CONSTANT,
+    Code.PAST_MAX_DURATION,
+    Code.SUSPECT_LOG,
+}
 _WARNINGS = {
+    *VERDICT_WARNINGS,
     Code.HIGH_CONSUMER_RISK,
     Code.UNLIKELY_TO_PASS,
     Code.WEAK_DISCRIMINATION,
@@ -99,6 +112,16 @@ class Diagnostic:
 
 class InputError(Exception):
     """A command cannot do its job. The text names the place, the cause and the mend."""
+
+
+def cannot(verb: str, path: str, error: OSError) -> str:
+    mends = {
+        FileNotFoundError: "; check the path",
+        PermissionError: "; check its permissions",
+        IsADirectoryError: "; name a file",
+    }
+    cause = (error.strerror or str(error)).lower()
+    return f"cannot {verb} {path}: {cause}{mends.get(type(error), '')}"
 
 
 def has_errors(diagnostics: Iterable[Diagnostic]) -> bool:

@@ -58,8 +58,8 @@ def plural(noun: str, count: Number) -> str:
     return noun if count == 1 or noun in ("h", "km") else f"{noun}s"
 
 
-def counted(count: Number, noun: str, digits: int = 5) -> str:
-    return f"{figure(count, digits)} {plural(noun, count)}"
+def counted(count: Number, noun: str, digits: int = 5, up: bool = False) -> str:
+    return f"{figure(count, digits, up)} {plural(noun, count)}"
 
 
 def exactly(count: Number, noun: str, up: bool = False) -> str:

@@ -34,6 +34,11 @@ class LevelScale:
             return math.inf
         return convert_level(self.measure, level)
 
+    def show_value(self, value: float) -> str:
+        """The inverse of `value`, shown."""
+        endless = self.measure.is_mean_life and not value
+        return self.show(math.inf if endless else convert_level(self.measure, value))
+
     def show(self, level: float, digits: int = 4) -> str:
         number = self.number(level)
         if self.measure.counts_trials and self.measure.higher_is_better and 0 < level < 0.1:

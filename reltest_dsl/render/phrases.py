@@ -24,14 +24,25 @@ def on_bench(terms: Terms, amount: float, up: bool = False) -> str:
     return f"{figure(bench, 6, up)} {plural(terms.bench_unit, bench)}"
 
 
-def exposure(terms: Terms, amount: float, own_number: bool = False) -> str:
-    """An exposure, with its bench equivalent beside it. A plan's `own_number` keeps every digit."""
-    text = exactly(amount, noun(terms), up=True) if own_number else counted(amount, noun(terms))
-    return (
-        f"{text} in use ({on_bench(terms, amount, own_number)} on the bench)"
-        if has_bench_terms(terms)
-        else text
-    )
+def exposure(terms: Terms, amount: float, digits: int = 5, up: bool = False) -> str:
+    """An exposure, with its bench equivalent beside it."""
+    return _beside_bench(terms, counted(amount, noun(terms), digits, up), amount, up)
+
+
+def planned(terms: Terms, amount: float) -> str:
+    """The same for a plan's own number, which keeps every digit."""
+    return _beside_bench(terms, exactly(amount, noun(terms), up=True), amount, up=True)
+
+
+def _beside_bench(terms: Terms, text: str, amount: float, up: bool) -> str:
+    if not has_bench_terms(terms):
+        return text
+    return f"{text} in use ({on_bench(terms, amount, up)} on the bench)"
+
+
+def measure_of(terms: Terms) -> str:
+    life = terms.written("requirement", "life")
+    return f"{terms.measure.noun} to {life}" if life else terms.measure.noun
 
 
 def trial_length(terms: Terms, length: float) -> str:
@@ -57,7 +68,7 @@ def risks(plan: Plan) -> str:
 
 
 def one_line(terms: Terms, plan: Plan) -> str:
-    first, last = (exposure(terms, plan.accept_at[row], True) for row in (0, -1))
+    first, last = (planned(terms, plan.accept_at[row]) for row in (0, -1))
     if plan.reject_at is None:
         rule = f"accept from {first}, with no certain end"
     else:
@@ -105,7 +116,7 @@ def _survival_rule(terms: Terms, plan: Plan, length: float) -> list[str]:
 
 
 def _simple_rule(terms: Terms, plan: Plan) -> list[str]:
-    count, length = plan.reject_at or 1, exposure(terms, plan.accept_at[0], True)
+    count, length = plan.reject_at or 1, planned(terms, plan.accept_at[0])
     if plan.kind is Kind.FIXED_LENGTH:
         return [
             f"Run to {length}, whatever happens.",
@@ -130,7 +141,7 @@ def _stepped_rule(terms: Terms, plan: Plan) -> list[str]:
             plan.lines.slope if plan.lines.in_failures else 1
         )
         if plan.accept_at[0] > first_on_line * (1 + 1e-9) + terms.measure.counts_trials:
-            sentences.append(f"Never accept before {exposure(terms, plan.accept_at[0], True)}.")
+            sentences.append(f"Never accept before {planned(terms, plan.accept_at[0])}.")
     else:
         sentences = [
             "Accept when the exposure reaches the decision table's value for the failures so far.",
@@ -138,7 +149,7 @@ def _stepped_rule(terms: Terms, plan: Plan) -> list[str]:
         ]
     if plan.reject_at is None:
         return [*sentences, "Otherwise go on. No end is guaranteed."]
-    last = exposure(terms, plan.accept_at[-1], True)
+    last = planned(terms, plan.accept_at[-1])
     return [
         *sentences,
         f"In any case, accept at {last} with {allowed(plan.reject_at)}, "

@@ -60,8 +60,7 @@ def headline(terms: Terms, plan: Plan) -> Iterator[tuple[str, str]]:
 
 
 def requirement(terms: Terms) -> Iterator[Part]:
-    scale, life = terms.scale, terms.written("requirement", "life")
-    what = f"{terms.measure.noun} to {life}" if life else terms.measure.noun
+    scale, what = terms.scale, phrases.measure_of(terms)
     pairs = []
     if terms.good is not None:
         pairs.append(("acceptable", f"{what} of {scale.show(terms.good, 6)}, which should pass"))
@@ -165,7 +164,7 @@ def schedule(terms: Terms, plan: Plan, review: Review) -> Iterator[Part]:
     if plan.max_exposure is None:
         pairs.append(("worst case", "no bound"))
     elif not phrases.is_survival(terms):
-        pairs.append(("most exposure", phrases.exposure(terms, plan.max_exposure, True)))
+        pairs.append(("most exposure", phrases.planned(terms, plan.max_exposure)))
     if plan.max_duration_hours is not None:
         text = f"{review.duration_arithmetic} = {duration(plan.max_duration_hours)}"
         hours = next((at.meaning for at in terms.settings if at.key == "max_duration"), None)

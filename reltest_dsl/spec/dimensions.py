@@ -86,6 +86,9 @@ CELL = Measured(
     lambda _: _ZERO_OR_MORE,
 )
 BENCH_EXPOSURE = Measured("an exposure", _bench_exposures)
+READING = Measured(
+    "an exposure", _bench_exposures, lambda context: Bounds(closed=True, whole=context.trials)
+)
 USAGE = Measured(
     "an exposure per time",
     lambda context: [Dimension(base, Base.TIME) for base in context.bench_bases],

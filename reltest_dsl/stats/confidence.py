@@ -12,7 +12,7 @@ from scipy import special
 
 from reltest_dsl.stats.boundary import Boundary
 from reltest_dsl.stats.evaluate import endings, process_of
-from reltest_dsl.stats.process import Process
+from reltest_dsl.stats.process import BINOMIAL, Process
 from reltest_dsl.stats.search import root
 
 _REACH = 60.0  # How far a root is sought from the estimate, in log-odds.
@@ -53,6 +53,23 @@ class Totals:
         if self.stopped_by_failure:
             return self.failures, self.exposure - self.process.whole
         return self.failures + 1, self.exposure
+
+
+@dataclass(frozen=True)
+class OrderStatistic:
+    """Units stopped together at a set failure. A level is the chance of failing by that moment."""
+
+    failures: int
+    units: int
+
+    def confidence_better_than(self, level: float) -> float:
+        return BINOMIAL.at_least(self.failures, self.units, level)
+
+    def upper(self, tail: float) -> float:
+        return BINOMIAL.upper_level(self.failures, self.units, tail)
+
+    def lower(self, tail: float) -> float:
+        return BINOMIAL.lower_level(self.failures, self.units, tail)
 
 
 @dataclass(frozen=True)

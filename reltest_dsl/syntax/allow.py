@@ -3,13 +3,24 @@
 import re
 from dataclasses import dataclass
 
-from reltest_dsl.core.diagnostics import Code, Diagnostic, Severity, did_you_mean, quoted
+from reltest_dsl.core.diagnostics import (
+    VERDICT_WARNINGS,
+    Code,
+    Diagnostic,
+    Severity,
+    did_you_mean,
+    quoted,
+)
 from reltest_dsl.core.edits import replacing
 from reltest_dsl.core.spans import Span
 from reltest_dsl.syntax.tree import Block, Shape, Token, Tree
 
 _ALLOW = re.compile(r"#\s*allow\s*:\s*([\w-]+(?:\s*,\s*[\w-]+)*)", re.IGNORECASE)
-_WARNINGS = {code.value: code for code in Code if code.severity is Severity.WARNING}
+_WARNINGS = {
+    code.value: code
+    for code in Code
+    if code.severity is Severity.WARNING and code not in VERDICT_WARNINGS
+}
 
 
 @dataclass(frozen=True)
@@ -47,7 +58,9 @@ def _codes(comment: Token, diagnostics: list[Diagnostic]) -> set[Code]:
             continue
         start = comment.span.start.column + listed.start(1) + word.start()
         span = Span.on(comment.span.start.line, start, start + len(word[0]))
-        if name in list(Code):
+        if name in VERDICT_WARNINGS:
+            message, near = f"`{name}` is a warning on a verdict, which cannot be silenced", None
+        elif name in list(Code):
             message, near = f"`{name}` is an error, and errors cannot be silenced", None
         else:
             message, near = f"no warning is called {quoted(name)}", did_you_mean(name, _WARNINGS)

@@ -1,0 +1,171 @@
+"""The `meter` shape: units side by side, each with its own meter."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import groupby
+
+from reltest_dsl.core.diagnostics import quoted
+from reltest_dsl.core.figures import counted
+from reltest_dsl.core.units import TRIALS, Base
+from reltest_dsl.core.vocabulary import OnFailure
+from reltest_dsl.spec.spec import Spec
+from reltest_dsl.verdict.amounts import Amount
+from reltest_dsl.verdict.dates import HOUR, Times, read_times
+from reltest_dsl.verdict.entries import Entries
+from reltest_dsl.verdict.history import Course
+from reltest_dsl.verdict.log import rows_in_words
+from reltest_dsl.verdict.shapes import read_column
+from reltest_dsl.verdict.words import Event
+
+
+@dataclass(frozen=True)
+class Meters:
+    entries: Entries
+    readings: list[Amount]
+    scale: Fraction
+    owners: Sequence[Hashable]
+    """The unit, or the set of like units, that each row is about."""
+    sizes: dict[Hashable, int]
+
+
+def read_meters(entries: Entries, spec: Spec, units: int | None) -> Meters:
+    readings, scale = read_column(entries, spec, "meter")
+    log, owners = entries.log, _owners(entries, spec, units)
+    sizes: dict[Hashable, int] = {}
+    for index, (owner, count) in enumerate(zip(owners, entries.counts, strict=True)):
+        if sizes.setdefault(owner, count) != count:
+            raise log.error(
+                index,
+                f"{quoted(str(owner))} stands for {counted(sizes[owner], 'unit')} above and for "
+                f"{count} here; give units that part ways names of their own",
+            )
+    _compare_with_plan(entries, spec, sum(sizes.values()), units)
+    return Meters(entries, readings, scale, owners, sizes)
+
+
+def _owners(entries: Entries, spec: Spec, units: int | None) -> Sequence[Hashable]:
+    log, rows = entries.log, len(entries.counts)
+    if names := log.columns.get("unit"):
+        if "time" in log.columns and "" in names:
+            raise log.error(names.index(""), "`unit` is blank; name the unit on every row")
+        return [name.casefold() or index for index, name in enumerate(names)]
+    lone = units == 1 and rows > 1 and set(entries.counts) == {1} and not spec.is_survival
+    if lone and spec.on_failure is OnFailure.REPLACE:
+        raise log.error(
+            None,
+            "with one unit that is replaced, these meters may be one running total or each spare's "
+            "own; call the column `exposure` or `life`",
+        )
+    return [0] * rows if lone else range(rows)
+
+
+def _compare_with_plan(entries: Entries, spec: Spec, found: int, units: int | None) -> None:
+    log, named = entries.log, "unit" in entries.log.columns
+    failures = sum(
+        n for n, at in zip(entries.counts, entries.events, strict=True) if at is Event.FAILURE
+    )
+    spares = failures if spec.on_failure is OnFailure.REPLACE else 0
+    shows = f"{counted(found, 'unit')} side by side"
+    if units and found > units + spares and not spec.is_survival:
+        cause = "check the names" if named else "if rows share a unit, add a `unit` column"
+        log.suspect(f"the log shows {shows}, but the spec has {units}; {cause}")
+    elif found:
+        log.notes.append(
+            f"The log shows {shows}" + (f", of {units}." if found < (units or 0) else ".")
+        )
+
+
+def from_meters(entries: Entries, spec: Spec, units: int | None) -> Course:
+    meters, whole = read_meters(entries, spec, units), spec.bench_unit == TRIALS
+    course = (
+        _by_time(meters, spec, whole) if "time" in entries.log.columns else _in_step(meters, whole)
+    )
+    _warn_of_repeats(meters)
+    last = {meters.owners[index]: entries.events[index] for index in course.order}
+    gone = () if spec.on_failure is OnFailure.REPAIR else (Event.FAILURE,)
+    course.running_units = sum(meters.sizes[at] for at, event in last.items() if event not in gone)
+    return course
+
+
+def _in_step(meters: Meters, whole: bool) -> Course:
+    """All start together, and each unit leaves at its highest reading."""
+    readings, entries = meters.readings, meters.entries
+    order = sorted(range(len(readings)), key=lambda at: entries.events[at] is not Event.FAILURE)
+    order.sort(key=readings.__getitem__)
+    leaves = set({meters.owners[index]: index for index in order}.values())
+    totals: list[Amount] = []
+    total: Amount = 0
+    reached: Amount = 0
+    running, in_round = sum(meters.sizes.values()), 0
+    for index in order:
+        if readings[index] > reached:
+            total += running * (readings[index] - reached)
+            reached, in_round = readings[index], running
+        if whole and entries.events[index] is Event.FAILURE:
+            # Within a round of trials the failures come first, which never favours acceptance.
+            in_round -= entries.counts[index]
+            if in_round < 0:
+                message = "this failure has no trial of its own; count the failed trial itself"
+                raise entries.log.error(index, message)
+            totals.append(total - in_round)
+        else:
+            totals.append(total)
+        running -= entries.counts[index] if index in leaves else 0
+    return Course(order, totals, meters.scale)
+
+
+def _by_time(meters: Meters, spec: Spec, whole: bool) -> Course:
+    """At each moment, the latest readings add up."""
+    readings, entries = meters.readings, meters.entries
+    times = read_times(entries.log, entries.options.first)
+    order = sorted(range(len(readings)), key=readings.__getitem__)
+    order.sort(key=times.ticks.__getitem__)
+    latest: dict[Hashable, Amount] = {}
+    totals: list[Amount] = []
+    total: Amount = 0
+    for _, run in groupby(order, key=times.ticks.__getitem__):
+        together = list(run)
+        for index in together:
+            gain = readings[index] - latest.get(meters.owners[index], 0)
+            if gain < 0:
+                raise entries.log.error(
+                    index,
+                    "this unit's meter is lower than it was earlier; mend the reading or its "
+                    "time, or give a replacement a name of its own",
+                )
+            total += gain * entries.counts[index]
+            latest[meters.owners[index]] = readings[index]
+        totals += _last_trials(entries, together, total) if whole else [total] * len(together)
+    in_order = Times([times.ticks[index] for index in order], times.zone)
+    return Course(order, totals, meters.scale, in_order, _start(meters, spec, times))
+
+
+def _last_trials(entries: Entries, together: list[int], total: Amount) -> list[Amount]:
+    totals = []
+    for index in reversed(together):
+        totals.append(total)
+        total -= entries.counts[index] if entries.events[index] is Event.FAILURE else 0
+    return totals[::-1]
+
+
+def _start(meters: Meters, spec: Spec, times: Times) -> int | None:
+    """The latest moment at which the test can have begun, since no meter outruns the clock."""
+    per_reading = float(meters.scale) * HOUR if spec.bench_unit.base is Base.TIME else 0.0
+    pairs = zip(times.ticks, meters.readings, strict=True)
+    return min(
+        (tick - round(float(reading) * per_reading) for tick, reading in pairs), default=None
+    )
+
+
+def _warn_of_repeats(meters: Meters) -> None:
+    entries, seen, repeats = meters.entries, set(), []
+    for index, event in enumerate(entries.events):
+        if event is Event.FAILURE:
+            failure = (meters.owners[index], meters.readings[index])
+            if failure in seen:
+                repeats.append(entries.log.rows[index])
+            seen.add(failure)
+    if repeats:
+        message = "a unit fails twice at one reading, and both were counted"
+        entries.log.suspect(f"{rows_in_words(repeats)}: {message}; remove a row entered twice")

@@ -1,0 +1,169 @@
+"""A test whose units add their exposure together: every measure but `survival`."""
+
+import math
+from dataclasses import replace
+from itertools import islice
+
+from reltest_dsl.core.diagnostics import Code
+from reltest_dsl.core.figures import duration, figure
+from reltest_dsl.core.verdicts import Decision, Notice, Remaining
+from reltest_dsl.solver.option import Option
+from reltest_dsl.stats import constancy
+from reltest_dsl.stats.boundary import Boundary
+from reltest_dsl.stats.confidence import Crossing, Totals
+from reltest_dsl.verdict.crossing import End, find_end, holding
+from reltest_dsl.verdict.dated import from_dates
+from reltest_dsl.verdict.dates import HOUR
+from reltest_dsl.verdict.entries import Entries
+from reltest_dsl.verdict.header import Shape
+from reltest_dsl.verdict.history import History, history_of
+from reltest_dsl.verdict.meters import from_meters
+from reltest_dsl.verdict.shapes import from_exposures, from_lives, from_results
+from reltest_dsl.verdict.standing import Evidence, Standing
+
+_READERS = {
+    Shape.EXPOSURE: from_exposures,
+    Shape.LIFE: from_lives,
+    Shape.METER: from_meters,
+    Shape.DATED: from_dates,
+    Shape.RESULT: from_results,
+}
+_MOST_EXAMINED = 100_000
+
+
+def pooled_standing(entries: Entries, option: Option) -> Standing:
+    history, spec = _history(entries, option), option.spec
+    boundary, opens, hours_left = _with_min_duration(history, option)
+    end = find_end(history, boundary, may_accept=hours_left is None)
+    tick = _tick(history, end, opens)
+    _check_max_duration(entries, history, option, tick)
+    if not _only_totals(entries, history, boundary):
+        _check_constancy(entries, history)
+    settled = end.decision is not Decision.CONTINUE and end.point < len(history.rows)
+    times = history.course.times
+    return Standing(
+        end.decision,
+        end.failures,
+        end.exposure,
+        end.finished,
+        level=end.failures / end.exposure if end.exposure else None,
+        evidence=_evidence(option, boundary, end) if end.finished and end.exposure else None,
+        remaining=_remaining(history, option, boundary, end, hours_left),
+        bench_exposure=_on_bench(end.exposure, float(spec.factor)),
+        row=history.rows[end.point] if settled else None,
+        time=times.show(tick) if times and tick is not None and settled else None,
+        later_rows=len(history.rows) - end.point - 1 if settled else 0,
+        later_failures=sum(history.failures) - end.failures,
+        failed_at=tuple(
+            at.exposure for at in islice(history.each_failure(), min(end.failures, _MOST_EXAMINED))
+        ),
+    )
+
+
+def _on_bench(exposure: float, factor: float) -> float:
+    return exposure if factor == 1 else float(f"{exposure / factor:.14e}")
+
+
+def _history(entries: Entries, option: Option) -> History:
+    spec, log = option.spec, entries.log
+    course = _READERS[log.header.shape](entries, spec, option.bench.units)
+    history = history_of(entries, course, spec.factor / spec.unit.scale, option.boundary.whole)
+    if (reading := entries.options.last_reading) is not None:
+        history.last_reading = float(reading * spec.factor)
+        if history.last_reading < history.logged:
+            logged = f"{figure(history.logged / spec.factor, 10)} {spec.bench_unit.name}"
+            raise log.error(None, f"`--exposure` is below the log's own total of {logged}")
+    return history
+
+
+def _with_min_duration(
+    history: History, option: Option
+) -> tuple[Boundary, int | None, float | None]:
+    """The boundary as a dated log must meet it, when it opens, and the hours left until then."""
+    boundary, course = option.boundary, history.course
+    least = option.spec.constraints.value("min_duration")
+    if not least or course.times is None or course.start is None:
+        return boundary, None, None
+    opens = course.start + round(least * HOUR)
+    floor = history.exposure_at(opens)
+    if floor is None:
+        return boundary, opens, (opens - course.times.ticks[-1]) / HOUR
+    floor = float(math.ceil(floor)) if boundary.whole else floor
+    if floor > boundary.accept[0] * (1 + 1e-12):
+        boundary = replace(boundary, accept=tuple(max(at, floor) for at in boundary.accept))
+    return boundary, opens, None
+
+
+def _tick(history: History, end: End, opens: int | None) -> int | None:
+    if history.course.times is None or not history.rows:
+        return None
+    if end.at_failure or end.point == len(history.rows):
+        return history.course.times.ticks[min(end.point, len(history.rows) - 1)]
+    tick = history.tick_at(history.point_reaching(end.exposure), end.exposure)
+    return tick if tick is None or opens is None else max(tick, opens)
+
+
+def _evidence(option: Option, boundary: Boundary, end: End) -> Evidence:
+    goal = option.goal
+    ending = (
+        Totals(goal.process, end.failures, end.exposure, end.at_failure)
+        if boundary.is_simple
+        else Crossing(boundary, end.decision is Decision.ACCEPT, end.failures, end.exposure)
+    )
+    return Evidence(ending, goal.bad.level, goal.in_requirement)
+
+
+def _remaining(
+    history: History, option: Option, boundary: Boundary, end: End, hours: float | None
+) -> Remaining | None:
+    if end.decision is not Decision.CONTINUE:
+        return None
+    rows, count = holding(boundary, end.failures), end.failures
+    needed = max(rows.accept[count] - end.exposure, 0.0)
+    while True:
+        count += 1
+        if count == rows.count:
+            rows = holding(boundary, count)
+        # Each further failure takes a trial of its own.
+        at = end.exposure + (count - end.failures) * boundary.whole
+        if count == rows.count or at <= rows.reject[count]:
+            break
+    bench = _on_bench(needed, float(option.spec.factor))
+    return Remaining(needed, bench, count - end.failures, history.course.running_units, hours)
+
+
+def _check_max_duration(
+    entries: Entries, history: History, option: Option, tick: int | None
+) -> None:
+    most, start = option.spec.constraints.max_duration, history.course.start
+    if most and tick is not None and start is not None and tick - start > most.value * HOUR:
+        message = f"the test took {duration((tick - start) / HOUR)}, past `max_duration = {most}`"
+        entries.log.warnings.append(Notice(Code.PAST_MAX_DURATION, message))
+
+
+def _only_totals(entries: Entries, history: History, boundary: Boundary) -> bool:
+    """One row of passes and one of failures may be a tally, which says nothing of the order."""
+    tally = entries.log.header.shape is Shape.RESULT and len(entries.counts) == 2
+    if not tally or len(set(entries.events)) == 1 or max(entries.counts) == 1:
+        return False
+    if not boundary.is_simple or history.total > boundary.length:
+        entries.log.suspect(
+            "the log has one row of passes and one of failures, and was read in that order; "
+            "this plan's verdict depends on the order, so list the trials as they were run"
+        )
+    return True
+
+
+def _check_constancy(entries: Entries, history: History) -> None:
+    failed_at = [at.exposure for at in islice(history.each_failure(), _MOST_EXAMINED)]
+    total = history.total if len(failed_at) < _MOST_EXAMINED else failed_at[-1]
+    findings = []
+    if score := constancy.trend(failed_at, total):
+        when = "end, as in wear-out" if score > 0 else "start, as with early failures or growth"
+        findings.append(f"failures crowd towards the {when} (Laplace score {score:+.2f})")
+    if not history.whole and constancy.gaps_are_not_exponential(failed_at):
+        findings.append("the gaps between failures are not exponential (Lilliefors test)")
+    what = "failure ratio" if history.whole else "failure rate"
+    for finding in findings:
+        message = f"{finding}; the risks and limits hold only for a constant {what}"
+        entries.log.warnings.append(Notice(Code.RATE_NOT_CONSTANT, message))

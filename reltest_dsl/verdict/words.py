@@ -1,0 +1,54 @@
+"""The words that labs write in a log's cells."""
+
+from enum import Enum
+
+
+class Event(Enum):
+    FAILURE = "failure"
+    READING = "reading"
+    START = "start"
+    STOP = "stop"
+
+
+def _spellings(words: str) -> list[str]:
+    return [word.replace("_", " ") for word in words.split()]
+
+
+EVENTS = {
+    **dict.fromkeys(_spellings("failure fail failed fault outage"), Event.FAILURE),
+    **dict.fromkeys(
+        _spellings("reading ok running working survived suspended suspension censored pass passed"),
+        Event.READING,
+    ),
+}
+DATED_EVENTS = {
+    # Whether a suspended unit runs on is not clear from the word.
+    **{word: EVENTS[word] for word in _spellings("failure fail failed fault outage")},
+    **dict.fromkeys(_spellings("reading ok running working"), Event.READING),
+    **dict.fromkeys(_spellings("start started restart restarted resume resumed"), Event.START),
+    **dict.fromkeys(_spellings("stop stopped pause paused"), Event.STOP),
+}
+RESULTS = {
+    **dict.fromkeys(
+        _spellings("pass passed p ok success successful good go conforming ✓ ✔"), Event.READING
+    ),
+    **dict.fromkeys(
+        _spellings("fail failed failure f nok not_ok ko ng bad no_go nogo defective ✗ ✘"),
+        Event.FAILURE,
+    ),
+}
+RELEVANCE = {
+    **dict.fromkeys(_spellings("yes y true 1 relevant chargeable oui ja"), True),
+    **dict.fromkeys(
+        _spellings(
+            "no n false 0 irrelevant non_relevant not_relevant non_chargeable not_chargeable "
+            "non nein"
+        ),
+        False,
+    ),
+}
+
+
+def plain(cell: str) -> str:
+    """A word without its letter case, hyphens and spacing."""
+    return " ".join(cell.lower().replace("-", " ").split())
