@@ -100,8 +100,14 @@ function advice(setting, failure) {
 async function complain(message) {
   const [open, retry] = ["Open Setting", "Try Again"];
   const choice = await vscode.window.showErrorMessage(message, open, retry);
-  if (choice === open) vscode.commands.executeCommand("workbench.action.openSettings", SETTING);
+  if (choice === open) openSetting();
   if (choice === retry) restart();
+}
+
+// In a remote window (WSL, SSH, a container) the User tab hides a machine's settings.
+function openSetting() {
+  const page = vscode.env.remoteName ? "openRemoteSettings" : "openSettings";
+  return vscode.commands.executeCommand(`workbench.action.${page}`, { query: SETTING });
 }
 
 module.exports = { activate, deactivate };
