@@ -6,7 +6,6 @@ stated ones; that boundary is then rounded and repaired until it keeps both.
 """
 
 import math
-from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -17,7 +16,7 @@ from reltest_dsl.stats.designs import lines
 from reltest_dsl.stats.designs.brief import STRETCH, Brief, Design
 from reltest_dsl.stats.designs.induction import Induction
 from reltest_dsl.stats.designs.neyman_pearson import least_exposure, squeezed
-from reltest_dsl.stats.designs.polish import polish
+from reltest_dsl.stats.designs.polish import polish, with_spare_row
 from reltest_dsl.stats.designs.simple import window
 from reltest_dsl.stats.designs.textbook import simple_count
 from reltest_dsl.stats.process import Floats
@@ -31,6 +30,10 @@ _LEAST_LIFT = 1e-3
 _MOST_LIFTS = 24
 _COARSE = 0.005
 _POLISH_UP_TO = 100
+_RESTART_UP_TO = 16
+_WORTH_A_RESTART = 1.01
+_RESTARTS = ((0.0, 0.0), (0.1, 0.1), (0.4, 0.1), (0.1, 0.4), (0.6, 0.6), (1.5, 1.5))
+"""Shifts of the two prices, in logarithms."""
 _PRICE_RANGE = 14.0  # In logarithms, either side of the first guess.
 
 
@@ -115,9 +118,7 @@ class _Search:
             """Dearer risks leave room for what the rounding takes."""
             lift = _LEAST_LIFT * (2 ** (rung / 2) - 1)
             rounded = self.rounded(induction.best_boundary(*np.exp(found.at + lift)))
-            # The same boundary, with the count that always rejects written as an early rejection.
-            end = (rounded.length,)
-            longer = replace(rounded, accept=rounded.accept + end, reject=rounded.reject + end)
+            longer = with_spare_row(rounded)
             return (
                 self.offer(rounded).keeps_both
                 or self._trade_risks(rounded, self.score(rounded))
@@ -126,14 +127,25 @@ class _Search:
 
         least(lifted_enough, 0, _MOST_LIFTS)
         if self.best.mean > _GOOD_ENOUGH * bound and whole and self.simple_count <= _POLISH_UP_TO:
-            start = self.rounded(induction.best_boundary(*np.exp(prices)))
-            limits = (max(self.floor, float(whole)), induction.length)
-            polish(target, start, np.exp(prices), limits, self.offer)
+            self._polish(induction, prices, bound)
         if (room, self.brief.floor) != (induction.length, self.floor):
             # The bound is for the limits as given, not as rounded.
             free = Induction(target, self.brief.floor, room, rows).best_boundary(*np.exp(prices))
             bound = min(bound, self.bound(self.score(free), prices))
         return bound
+
+    def _polish(self, induction: Induction, prices: Floats, bound: float) -> None:
+        """On few trials the best table can be far from the priced one, so try several starts."""
+        limits = (max(self.floor, 1.0), induction.length)
+        shifts = _RESTARTS if self.simple_count <= _RESTART_UP_TO else _RESTARTS[:1]
+        tried: set[Boundary] = set()
+        for shift in shifts:
+            start = self.rounded(induction.best_boundary(*np.exp(prices + shift)))
+            if start not in tried:
+                tried.add(start)
+                polish(self.target, start, np.exp(prices), limits, induction.most_rows, self.offer)
+            if self.best.mean <= _WORTH_A_RESTART * bound:
+                return
 
     def _trade_risks(self, boundary: Boundary, score: Score) -> bool:
         """Move the last early rejection, which trades one risk for the other at a known rate."""

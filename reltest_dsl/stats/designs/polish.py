@@ -5,6 +5,7 @@ effects pick the promising combinations, and the exact evaluator judges those.
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 from itertools import accumulate
 
 import numpy as np
@@ -26,6 +27,7 @@ def polish(
     start: Boundary,
     prices: Floats,
     bounds: tuple[float, float],
+    most_rows: int,
     score: Callable[[Boundary], Score],
 ) -> None:
     """Offer `score` ever better neighbours of `start`, with acceptances kept within `bounds`."""
@@ -35,21 +37,30 @@ def polish(
 
     current = score(start)
     for _ in range(_ROUNDS):
-        groups = _moves(current.boundary, bounds)
+        table = current.boundary
+        if table.count < most_rows:
+            table = with_spare_row(table)
+        groups = _moves(table, bounds)
         base = _figures(current)
         effects = [
-            np.array([_figures(score(_moved(current.boundary, [move]))) - base for move in group])
+            np.array([_figures(score(_moved(table, [move]))) - base for move in group])
             for group in groups
         ]
         picks = _combinations(effects, base, prices, np.array([target.good.risk, target.bad.risk]))
         tried = [
-            score(_moved(current.boundary, [g[i] for g, i in zip(groups, pick, strict=True)]))
+            score(_moved(table, [g[i] for g, i in zip(groups, pick, strict=True)]))
             for pick in picks
         ]
         best = min([current, *tried], key=rank)
         if best is current:
             return
         current = best
+
+
+def with_spare_row(boundary: Boundary) -> Boundary:
+    """The same rule, with the count that always rejects written as an early rejection."""
+    end = (boundary.length,)
+    return replace(boundary, accept=boundary.accept + end, reject=boundary.reject + end)
 
 
 def _figures(score: Score) -> Floats:

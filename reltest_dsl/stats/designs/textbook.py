@@ -68,6 +68,8 @@ def complete_lines(target: Target, recipe: Recipe, written: Written) -> Lines | 
     """
     spacing, accept, reject = recipe(target)
     scale = 1.0 if written.in_failures else spacing
+    # A trial can end exactly on a line, and must still count as on it after the rounding.
+    scale *= 1 - 1e-10 * target.process.whole
     proposed = (1 / spacing if written.in_failures else spacing, accept * scale, reject * scale)
     numbers: list[Fraction] = []
     for kept, value in zip((written.slope, written.accept, written.reject), proposed, strict=True):

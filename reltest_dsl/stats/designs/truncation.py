@@ -2,6 +2,8 @@
 
 from bisect import bisect_left
 from collections.abc import Callable, Iterator
+from dataclasses import replace
+from fractions import Fraction
 from functools import lru_cache
 
 import numpy as np
@@ -57,7 +59,17 @@ def _best_cut(target: Target, lines: Lines, brief: Brief, most: int) -> tuple[li
     """The count, and the length with ever more digits."""
     whole, written = target.process.whole, brief.written
     uncut = from_lines(lines, whole, brief.floor, count=most)
-    good, bad = _Cuts(uncut, target.good.level), _Cuts(uncut, target.bad.level)
+    # A test house that rounds computed lines may miss a point that lies exactly on one, so each
+    # risk must hold with such points read the worse way (IEC 1123 annex A has one).
+    apart = 1 + Fraction(whole and written.slope is None, 10**9)
+    worse = (
+        replace(lines, accept=lines.accept * apart),
+        replace(lines, reject=lines.reject * apart),
+    )
+    good, bad = (
+        _Cuts(from_lines(each, whole, brief.floor, count=most), point.level)
+        for each, point in zip(worse, (target.good, target.bad), strict=True)
+    )
     counts = [written.count] if written.count else range(1, uncut.count + 1)
     grid = Grid(None) if whole else Grid(_SEARCH_DIGITS)
     first = grid.index_above(max(brief.floor, 1.0 if whole else uncut.accept[0] * 1e-3))
