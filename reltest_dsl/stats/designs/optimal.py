@@ -12,7 +12,7 @@ import numpy as np
 
 from reltest_dsl.stats.balance import Knobs, bracket, newton
 from reltest_dsl.stats.boundary import Boundary, from_rows, simple
-from reltest_dsl.stats.designs import lines
+from reltest_dsl.stats.designs import exhaustive, lines
 from reltest_dsl.stats.designs.brief import STRETCH, Brief, Design
 from reltest_dsl.stats.designs.induction import Induction
 from reltest_dsl.stats.designs.neyman_pearson import least_exposure, squeezed
@@ -32,7 +32,7 @@ _COARSE = 0.005
 _POLISH_UP_TO = 100
 _RESTART_UP_TO = 16
 _WORTH_A_RESTART = 1.01
-_RESTARTS = ((0.0, 0.0), (0.1, 0.1), (0.4, 0.1), (0.1, 0.4), (0.6, 0.6), (1.5, 1.5))
+_RESTARTS = ((0.0, 0.0), (0.1, 0.1), (0.4, 0.1), (0.1, 0.4), (0.6, 0.6))
 """Shifts of the two prices, in logarithms."""
 _PRICE_RANGE = 14.0  # In logarithms, either side of the first guess.
 
@@ -136,16 +136,24 @@ class _Search:
 
     def _polish(self, induction: Induction, prices: Floats, bound: float) -> None:
         """On few trials the best table can be far from the priced one, so try several starts."""
-        limits = (max(self.floor, 1.0), induction.length)
-        shifts = _RESTARTS if self.simple_count <= _RESTART_UP_TO else _RESTARTS[:1]
-        tried: set[Boundary] = set()
-        for shift in shifts:
-            start = self.rounded(induction.best_boundary(*np.exp(prices + shift)))
-            if start not in tried:
-                tried.add(start)
-                polish(self.target, start, np.exp(prices), limits, induction.most_rows, self.offer)
-            if self.best.mean <= _WORTH_A_RESTART * bound:
-                return
+        limits, rows = (max(self.floor, 1.0), induction.length), induction.most_rows
+
+        def priced(shift: tuple[float, float]) -> Boundary:
+            return self.rounded(induction.best_boundary(*np.exp(prices + shift)))
+
+        def best_mean(boundary: Boundary) -> float:
+            self.offer(boundary)
+            return self.best.mean
+
+        if induction.length <= exhaustive.MOST_TRIALS:
+            exhaustive.try_every_table(self.target, limits, rows, best_mean)
+            return
+        polish(self.target, priced((0, 0)), np.exp(prices), limits, rows, self.offer, wide=False)
+        if self.simple_count <= _RESTART_UP_TO and self.best.mean > _WORTH_A_RESTART * bound:
+            for start in dict.fromkeys([*map(priced, _RESTARTS), self.best.boundary]):
+                polish(self.target, start, np.exp(prices), limits, rows, self.offer, wide=True)
+                if self.best.mean <= _WORTH_A_RESTART * bound:
+                    return
 
     def _trade_risks(self, boundary: Boundary, score: Score) -> bool:
         """Move the last early rejection, which trades one risk for the other at a known rate."""

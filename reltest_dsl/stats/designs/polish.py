@@ -20,6 +20,7 @@ Move = tuple[int, int, float]
 _BEAM = 3000
 _VERIFIED = 25
 _ROUNDS = 4
+_CELL = 0.004  # In a wide search, risks this close, as shares of their limits, count as one.
 
 
 def polish(
@@ -29,8 +30,12 @@ def polish(
     bounds: tuple[float, float],
     most_rows: int,
     score: Callable[[Boundary], Score],
+    wide: bool,
 ) -> None:
-    """Offer `score` ever better neighbours of `start`, with acceptances kept within `bounds`."""
+    """Offer `score` ever better neighbours of `start`, with acceptances kept within `bounds`.
+
+    A `wide` search gives up the finest differences to look at more varied tables.
+    """
 
     def rank(found: Score) -> tuple[float, float]:
         return 0.0 if found.keeps_both else max(target.excesses(found)), found.mean
@@ -46,7 +51,8 @@ def polish(
             np.array([_figures(score(_moved(table, [move]))) - base for move in group])
             for group in groups
         ]
-        picks = _combinations(effects, base, prices, np.array([target.good.risk, target.bad.risk]))
+        limits = np.array([target.good.risk, target.bad.risk])
+        picks = _combinations(effects, base, prices, limits, wide)
         tried = [
             score(_moved(table, [g[i] for g, i in zip(groups, pick, strict=True)]))
             for pick in picks
@@ -90,7 +96,7 @@ def _moved(boundary: Boundary, moves: list[Move]) -> Boundary:
 
 
 def _combinations(
-    effects: list[Floats], base: Floats, prices: Floats, limits: Floats
+    effects: list[Floats], base: Floats, prices: Floats, limits: Floats, wide: bool
 ) -> list[list[int]]:
     """A beam search by priced cost; of what it keeps, the shortest that seem to keep the risks."""
     weights = np.array([1.0, *prices])
@@ -98,7 +104,11 @@ def _combinations(
     for effect in effects:
         sums = (totals[:, None, :] + effect[None, :, :]).reshape(-1, 3)
         # Moves that change nothing would fill the beam with copies.
-        kept = np.unique(sums @ weights, return_index=True)[1][:_BEAM]
+        kept = np.unique(sums @ weights, return_index=True)[1]
+        if wide:
+            cells = np.floor(sums[kept, 1:] / (limits * _CELL)) @ np.array([1e7, 1.0])
+            kept = kept[np.sort(np.unique(cells, return_index=True)[1])]
+        kept = kept[:_BEAM]
         totals = sums[kept]
         picks = np.column_stack((picks[kept // len(effect)], (kept % len(effect)).astype(np.int8)))
     miss = np.maximum((totals[:, 1:] / limits).max(axis=1), 1.0)
