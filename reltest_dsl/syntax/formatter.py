@@ -91,8 +91,11 @@ def _code(line: Line, widths: list[int]) -> str:
         return indent + _row(_cells(node), widths[1:])
     if isinstance(node, Block):
         words = [node.word.name]
-        if node.label is not None:
-            words.append(f'"{node.label.text[1:-1]}"' if node.label.is_string else node.label.name)
+        if node.label is not None and node.label.is_string:
+            words.append(f'"{node.label.text[1:-1]}"')
+        elif node.label is not None:
+            # A name that still lacks its quotes keeps its capitals.
+            words.append(node.label.text if node.word.name == "test" else node.label.name)
         return indent + " ".join([*words, "{"] if node.has_body else words)
     return indent + ("}" if line.shape is Shape.CLOSE else "")
 
