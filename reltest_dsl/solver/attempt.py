@@ -78,8 +78,9 @@ def _at_units(job: Job, kind: Kind, units: int | None) -> Option | Dropped:
         if spec.is_survival:
             return survival.design_survival(spec, kind, units)
         pool, goal = job.pool(units), goal_of(spec)
-        skippable = job.effort is not Effort.FULL and not spec.dictates_plan
-        if kind is Kind.SEQUENTIAL and skippable and (breaches := pool.breaches(None, None)):
+        endless = kind is Kind.SEQUENTIAL and not spec.dictates_plan
+        breaches = pool.breaches(None, None) if endless else {}
+        if breaches and job.effort is not Effort.FULL:
             return Dropped(kind, wording.misfit(spec, breaches))
         brief = Brief(
             written_numbers(spec), pool.floor, pool.cap, job.stop, job.effort is Effort.EXISTS
@@ -90,6 +91,9 @@ def _at_units(job: Job, kind: Kind, units: int | None) -> Option | Dropped:
     except TooLarge as large:
         reason = f"needs more than {figure(large.limit)} {large.what}, the limit for this kind"
         return Dropped(kind, reason, too_large=True)
+    if found is not None and breaches and found.boundary.open_lines is None:
+        # Lines this close happen to end, but the answer must not depend on the effort.
+        return Dropped(kind, wording.misfit(spec, breaches))
     if found is not None:
         return Option(kind, found, goal, pool)
     if spec.dictates_plan:

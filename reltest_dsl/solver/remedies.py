@@ -32,16 +32,21 @@ def for_infeasible(job: Job) -> list[Changes]:
 
 def for_violated(job: Job, option: Option) -> list[Changes]:
     """Keep the plan and ease the spec around it, or drop the plan's numbers and design anew."""
-    spec, found = job.spec, []
+    spec, keeping = job.spec, _keeping_the_plan(job, option)
     redesign = _redesign(spec)
     redesigned = applied(spec, redesign)
     if redesign and _works(job, redesigned):
-        found.append(redesign)
-    elif redesign and (option.excesses or option.length is None):
+        return [redesign, *keeping]
+    if redesign and (option.excesses or option.length is None or not keeping):
         further = for_infeasible(job.probing(redesigned))[:1]
-        found += [_merged(redesign, changes) for changes in further]
-    if spec.is_survival and option.excesses:
-        found += _pulled(job, spec, bench_levers(spec))
+        return [*(_merged(redesign, changes) for changes in further), *keeping]
+    return keeping
+
+
+def _keeping_the_plan(job: Job, option: Option) -> list[Changes]:
+    spec = job.spec
+    resizable = spec.is_survival and option.excesses
+    found = list(_pulled(job, spec, bench_levers(spec))) if resizable else []
     tolerance = _tolerance(option)
     tolerant = applied(spec, tolerance)
     if not option.breaches:
