@@ -21,13 +21,13 @@ _STATUS = {Decision.ACCEPT: DONE, Decision.REJECT: FAILED, Decision.CONTINUE: UN
 
 def run(arguments: Namespace) -> int:
     reading, _ = open_spec(arguments.file)
-    verdict = verdict_on(reading, arguments)
+    verdict = verdict_on(reading, arguments, shown(arguments.log))
     as_json = arguments.format == "json"
     say(verdict_json(verdict) if as_json else to_terminal(verdict_document(verdict), style()))
     return _STATUS[verdict.decision]
 
 
-def verdict_on(reading: Reading, arguments: Namespace) -> Verdict:
+def verdict_on(reading: Reading, arguments: Namespace, log_name: str) -> Verdict:
     if arguments.log == STDIN == arguments.file:
         raise InputError("the spec and the log cannot both come from standard input")
     data = read_up_to_limit(sys.stdin.buffer) if arguments.log == STDIN else load_log(arguments.log)
@@ -36,7 +36,7 @@ def verdict_on(reading: Reading, arguments: Namespace) -> Verdict:
     try:
         with Progress(f"planning {path}") as progress:
             options = Options(stop=progress.tick)
-            return decide_reading(reading, shown(arguments.log), data, request, options)
+            return decide_reading(reading, log_name, data, request, options)
     except NoPlan:
         only = arguments.test if reading.tests else None
         show_diagnostics(check_reading(reading, path, Options(), only), reading.source)

@@ -26,6 +26,10 @@ class Paragraph:
     text: str
 
 
+class Alert(Paragraph):
+    """A paragraph that nobody may miss."""
+
+
 @dataclass(frozen=True)
 class Bullets:
     items: list[str]

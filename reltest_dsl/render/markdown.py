@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 
 from reltest_dsl.render.document import (
+    Alert,
     Bullets,
     Facts,
     Heading,
@@ -34,6 +35,8 @@ def _block(part: Part) -> str:
         return f"# {_inline(part.text)}"
     if isinstance(part, Heading):
         return f"## {_inline(part.text)}"
+    if isinstance(part, Alert):
+        return f"> **{_inline(part.text)}**"
     if isinstance(part, Paragraph):
         return _inline(part.text)
     if isinstance(part, Bullets):

@@ -27,7 +27,9 @@ def plan_document(test: TestResult) -> Iterator[Part]:
     if terms is None:
         yield Paragraph("This test has errors in its text; see below.")
         return
-    yield from requirement(terms)
+    yield Heading("Requirement")
+    blocks = ("constraints", "costs", "acceleration", "prior")
+    yield Facts([*required_levels(terms), *settings(terms, blocks)])
     yield from candidates(terms, test.candidates, "Candidates")
     if plan is None or review is None:
         yield Paragraph("No plan was found; see below.")
@@ -59,27 +61,27 @@ def headline(terms: Terms, plan: Plan) -> Iterator[tuple[str, str]]:
     yield "fingerprint", fingerprint(plan)
 
 
-def requirement(terms: Terms) -> Iterator[Part]:
+def required_levels(terms: Terms) -> Iterator[tuple[str, str]]:
     scale, what = terms.scale, phrases.measure_of(terms)
-    pairs = []
     if terms.good is not None:
-        pairs.append(("acceptable", f"{what} of {scale.show(terms.good, 6)}, which should pass"))
+        yield "acceptable", f"{what} of {scale.show(terms.good, 6)}, which should pass"
     if terms.bad is not None:
-        pairs.append(("unacceptable", f"{what} of {scale.show(terms.bad, 6)}, which should fail"))
+        yield "unacceptable", f"{what} of {scale.show(terms.bad, 6)}, which should fail"
     if terms.good and terms.bad:
-        pairs.append(("discrimination", figure(terms.bad / terms.good, 4)))
+        yield "discrimination", figure(terms.bad / terms.good, 4)
     if terms.predicted is not None:
-        pairs.append(("predicted", scale.show(terms.predicted, 6)))
+        yield "predicted", scale.show(terms.predicted, 6)
     if shape := terms.written("requirement", "shape"):
-        pairs.append(("Weibull shape", shape))
-    for block in ("constraints", "costs", "acceleration", "prior"):
+        yield "Weibull shape", shape
+
+
+def settings(terms: Terms, blocks: Sequence[str]) -> Iterator[tuple[str, str]]:
+    for block in blocks:
         written = [f"`{at.key}` = {at.text}" for at in terms.settings if at.block == block]
         if block == "acceleration" and len(written) > 1:
             written.append(f"in all a factor of {figure(terms.factor)}")
         if written:
-            pairs.append((block, ", ".join(written)))
-    yield Heading("Requirement")
-    yield Facts(pairs)
+            yield block, ", ".join(written)
 
 
 def candidates(terms: Terms, found: Sequence[Candidate], heading: str) -> Iterator[Part]:

@@ -1,11 +1,10 @@
 """A document as text for a terminal."""
 
-import re
 import textwrap
 from collections.abc import Iterable, Iterator
 
 from reltest_dsl.render.document import Bullets, Facts, Heading, Paragraph, Part, Table, Title
-from reltest_dsl.render.text import Style, visible, width
+from reltest_dsl.render.text import Style, visible, width, with_figures_glued
 
 _INDENT = "  "
 _GLUE = "\x00"
@@ -43,8 +42,7 @@ def _lines(part: Part, style: Style) -> Iterator[str]:
 
 
 def _wrapped(text: str, lead: str, style: Style) -> list[str]:
-    # A figure stays on one line with its thousands and its unit.
-    glued = re.sub(r"(?<=\d) (?=\d{3}\b|%|h\b|/)", _GLUE, visible(text))
+    glued = with_figures_glued(visible(text), _GLUE)
     lines = textwrap.wrap(
         glued,
         max(style.columns, len(lead) + 30),

@@ -21,6 +21,11 @@ def visible(text: str) -> str:
     return _UNSAFE.sub(lambda found: ascii(found[0])[1:-1], text)
 
 
+def with_figures_glued(text: str, glue: str) -> str:
+    """So that a figure stays on one line with its thousands and its unit."""
+    return re.sub(r"(?<=\d) (?=\d{3}\b|%|(?:h|days?|weeks?|years?)\b|/)", glue, text)
+
+
 def width(text: str) -> int:
     if text.isascii():
         return len(text)

@@ -1,0 +1,70 @@
+"""Two specs compared test by test, and the side that each change favours."""
+
+from dataclasses import replace
+from fractions import Fraction
+
+from reltest_dsl.api.checking import Options, check_test
+from reltest_dsl.api.differences import counts, differences
+from reltest_dsl.api.reading import Reading
+from reltest_dsl.api.solving import solution_of
+from reltest_dsl.core.differences import Comparison, Passing, Side
+from reltest_dsl.solver.option import Option
+from reltest_dsl.spec.binder import BoundTest
+
+_UNMOVED = 1e-9
+
+
+def compare(old: Reading, new: Reading, options: Options) -> list[Comparison]:
+    """Neither spec may have an error in its text."""
+    options = replace(options, fixes=False)
+    before, after = ({test.name: test for test in side.tests} for side in (old, new))
+    found = []
+    for name in after | before:
+        was = check_test(old, before[name], options)[0] if name in before else None
+        now = check_test(new, after[name], options)[0] if name in after else None
+        comparison = Comparison(name, was, now)
+        if was and now and (changes := tuple(differences(was, now))):
+            comparison = replace(comparison, differences=changes)
+            if was.terms and now.terms and counts(was.terms) == counts(now.terms):
+                passing = _passing(before[name], after[name], options)
+                comparison = replace(comparison, passing=passing)
+            comparison = replace(comparison, favours=_favours(comparison))
+        found.append(comparison)
+    return found
+
+
+def _passing(before: BoundTest, after: BoundTest, options: Options) -> tuple[Passing, ...]:
+    old, new = (solution_of(test, options).option for test in (before, after))
+    if old is None or new is None:
+        return ()
+    good, bad = old.spec.levels
+    levels = [level for level in (good, bad or old.goal.bad.exact_level) if level]
+    found = tuple(
+        Passing(
+            float(level),
+            old.at(old.goal.in_test(level)).acceptance,
+            new.at(_as_met(level, old, new)).acceptance,
+        )
+        for level in levels
+    )
+    return found if any(abs(at.new - at.old) > _UNMOVED * at.old for at in found) else ()
+
+
+def _as_met(level: Fraction, old: Option, new: Option) -> float:
+    """A product that is as the old spec says, acceleration and shape too, on the new bench."""
+    scales = new.spec.bench_unit.scale / old.spec.bench_unit.scale
+    ageing, was, now = old.goal.ageing, old.bench.trial_length, new.bench.trial_length
+    if ageing and was and now:
+        return float(replace(ageing, lives=ageing.lives * now * scales / was).in_trial(level))
+    return float(level * scales * old.spec.factor / new.spec.factor)
+
+
+def _favours(comparison: Comparison) -> Side | None:
+    """What the plan does to one product outweighs what the spec says."""
+    if comparison.passing:
+        moves = [at.new - at.old for at in comparison.passing]
+        if min(moves) >= 0 or max(moves) <= 0:
+            return Side.SUPPLIER if max(moves) > 0 else Side.BUYER
+        return Side.BOTH if moves[0] > 0 else Side.NEITHER
+    sides = {at.favours for at in comparison.differences} - {None}
+    return sides.pop() if len(sides) == 1 else None

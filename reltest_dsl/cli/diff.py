@@ -1,0 +1,42 @@
+"""`reltest-dsl diff`."""
+
+from argparse import Namespace
+
+from reltest_dsl.api.checking import Options
+from reltest_dsl.api.diffing import compare
+from reltest_dsl.api.reading import Reading
+from reltest_dsl.cli.console import DONE, FAILED, Progress, say, style
+from reltest_dsl.cli.files import STDIN, shown
+from reltest_dsl.cli.specs import open_spec, show_diagnostics
+from reltest_dsl.core.diagnostics import InputError
+from reltest_dsl.core.results import FileResult
+from reltest_dsl.render.diff import diff_document, diff_json
+from reltest_dsl.render.terminal import to_terminal
+
+
+def run(arguments: Namespace) -> int:
+    if arguments.old == STDIN == arguments.new:
+        raise InputError("only one of the two specs can come from standard input")
+    old, new = _valid(arguments.old), _valid(arguments.new)
+    if not old.tests and not new.tests:
+        raise InputError("both specs are empty; check the paths")
+    with Progress("comparing") as progress:
+        comparisons = compare(old, new, Options(stop=progress.tick))
+    changed = [each for each in comparisons if each.status != "same"]
+    if arguments.format == "json":
+        say(diff_json(comparisons))
+    elif changed:
+        say(*(to_terminal(diff_document(each), style()) for each in changed))
+    else:
+        say("No change in meaning.")
+    return FAILED if changed else DONE
+
+
+def _valid(path: str) -> Reading:
+    reading, saved = open_spec(path)
+    result = FileResult(shown(path), reading.diagnostics(), ())
+    # Git gives an empty file for one that was added or removed.
+    if not result.ok and not (saved and not saved.text.strip()):
+        show_diagnostics(result, reading.source)
+        raise InputError(f"{shown(path)} has errors in its text, so it cannot be compared")
+    return reading

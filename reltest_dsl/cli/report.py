@@ -1,0 +1,65 @@
+"""`reltest-dsl report`."""
+
+import os
+from argparse import Namespace
+from dataclasses import fields, replace
+
+from reltest_dsl.api.checking import Options
+from reltest_dsl.api.deciding import Request
+from reltest_dsl.api.reporting import annexes_of
+from reltest_dsl.cli.console import DONE, FAILED, Progress, note, say_bytes
+from reltest_dsl.cli.decide import verdict_on
+from reltest_dsl.cli.files import STDIN, shown, write_atomically
+from reltest_dsl.cli.specs import open_spec, show_diagnostics
+from reltest_dsl.core.annex import Annex
+from reltest_dsl.core.diagnostics import InputError
+from reltest_dsl.core.results import Status
+from reltest_dsl.render.annex import annex_document
+from reltest_dsl.render.html import to_html
+from reltest_dsl.render.markdown import to_markdown
+
+
+def run(arguments: Namespace) -> int:
+    _check_arguments(arguments)
+    path, output = shown(arguments.file), arguments.output
+    reading, _ = open_spec(arguments.file)
+    # Only names go into the annex, so that it is the same wherever the files are.
+    log = arguments.log and os.path.basename(shown(arguments.log))
+    verdict = verdict_on(reading, arguments, log) if arguments.log else None
+    with Progress(f"reporting on {path}") as progress:
+        result, annexes = annexes_of(reading, path, Options(stop=progress.tick), arguments.test)
+    show_diagnostics(result, reading.source)
+    if not any(annex.test.plan for annex in annexes):
+        note(f"{path} gives no plan, so no annex was written")
+        return FAILED
+    page = _page([replace(annex, verdict=verdict) for annex in annexes], arguments).encode()
+    if output in (None, STDIN):
+        say_bytes(page)
+    else:
+        write_atomically(output, page)
+        note(f"wrote {output}")
+    return DONE if result.ok else FAILED
+
+
+def _check_arguments(arguments: Namespace) -> None:
+    flags = [flag.name for flag in fields(Request) if flag.name != "test"]
+    if not arguments.log and (given := [at for at in flags if getattr(arguments, at) is not None]):
+        flag = f"{arguments.first}-first" if given[0] == "first" else given[0]
+        raise InputError(f"`--{flag}` is about a log; add `--log`, or leave it out")
+    output = arguments.output or ""
+    inputs = [at for at in (arguments.file, arguments.log) if at and os.path.exists(at)]
+    if os.path.isfile(output) and any(os.path.samefile(output, at) for at in inputs):
+        raise InputError(f"the annex would replace its own input, {output}; give `-o` another name")
+    if output.lower().endswith(".pdf"):
+        raise InputError("the annex is HTML; write a `.html` file and print it to PDF in a browser")
+
+
+def _page(annexes: list[Annex], arguments: Namespace) -> str:
+    by_name = (arguments.output or "").lower().endswith((".md", ".markdown"))
+    if arguments.format == "markdown" or (arguments.format is None and by_name):
+        return to_markdown(part for annex in annexes for part in annex_document(annex, None))
+    documents = [
+        (annex_document(annex, f"chart{place}"), annex.test.status is Status.OK)
+        for place, annex in enumerate(annexes, 1)
+    ]
+    return to_html(os.path.basename(shown(arguments.file)), documents)

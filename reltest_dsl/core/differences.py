@@ -1,0 +1,63 @@
+"""What a change to a spec means."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from reltest_dsl.core.results import TestResult
+
+
+class Side(StrEnum):
+    BUYER = "buyer"
+    SUPPLIER = "supplier"
+    BOTH = "both"
+    NEITHER = "neither"
+
+
+class Form(StrEnum):
+    """What sort of value changed. A level is a failure rate or ratio."""
+
+    LEVEL = "level"
+    STATED = "stated"
+    CHANCE = "chance"
+    EXPOSURE = "exposure"
+    HOURS = "hours"
+    MONEY = "money"
+    NUMBER = "number"
+    TEXT = "text"
+
+
+@dataclass(frozen=True)
+class Difference:
+    topic: str
+    name: str
+    form: Form
+    old: float | str | None
+    new: float | str | None
+    favours: Side | None = None
+
+
+@dataclass(frozen=True)
+class Passing:
+    """How often one and the same product, at an old level, passes under each plan."""
+
+    level: float
+    old: float
+    new: float
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """One test in both files. It was added if `old` is None, and removed if `new` is."""
+
+    name: str
+    old: TestResult | None
+    new: TestResult | None
+    differences: tuple[Difference, ...] = ()
+    passing: tuple[Passing, ...] = ()
+    favours: Side | None = None
+
+    @property
+    def status(self) -> str:
+        if self.old is None or self.new is None:
+            return "added" if self.old is None else "removed"
+        return "changed" if self.differences else "same"

@@ -1,0 +1,224 @@
+"""The annex's charts, as SVG. Shade, dash and shape carry the meaning, never colour."""
+
+import io
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from itertools import cycle, groupby
+
+from matplotlib import style, ticker
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.figure import Figure as Canvas
+
+from reltest_dsl.core.annex import Curves
+from reltest_dsl.core.figures import figure, percent, plural, stated
+from reltest_dsl.core.results import Plan, Review, Terms
+from reltest_dsl.core.verdicts import Decision, Verdict
+from reltest_dsl.render import phrases
+from reltest_dsl.render.document import Figure
+
+_STYLE = {
+    "svg.fonttype": "none",
+    "svg.hashsalt": "reltest-dsl",
+    "font.sans-serif": ["DejaVu Sans", "Verdana", "Arial"],
+    "font.size": 8.5,
+    "text.parse_math": False,
+    "axes.linewidth": 0.6,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "grid.color": "0.88",
+    "grid.linewidth": 0.5,
+    "hatch.linewidth": 0.5,
+    "legend.frameon": False,
+}
+_NO_METADATA = dict.fromkeys(("Creator", "Date", "Format", "Type"))
+_RIVALS = (("--", "s"), (":", "^"), ("-.", "D"), ("-", "o"), ("--", "v"), (":", "x"))
+_OPEN_ROWS_DRAWN = 16
+
+
+@contextmanager
+def _axes() -> Iterator[Axes]:
+    # Starting from the defaults keeps a user's matplotlibrc out of the annex.
+    with style.context(["default", _STYLE]):
+        yield Canvas(figsize=(6.8, 3.3), layout="constrained").add_subplot()
+
+
+def _finished(axes: Axes, name: str, caption: str) -> Figure:
+    canvas, text = axes.figure, io.StringIO()
+    assert isinstance(canvas, Canvas)
+    if axes.get_legend_handles_labels()[0]:
+        canvas.legend(
+            loc="outside lower center", ncols=min(len(axes.get_legend_handles_labels()[0]), 4)
+        )
+    canvas.savefig(text, format="svg", metadata=_NO_METADATA)
+    svg = text.getvalue()
+    svg = svg[svg.index("<svg") :]
+    # Several charts share one page, and so one set of ids.
+    return Figure(re.sub(r'( id="|url\(#|href="#)', rf"\g<1>{name}-", svg), caption)
+
+
+def _plain_ticks(axis: Axis, largest: float) -> None:
+    def text(value: float, _: object) -> str:
+        if value and not 0.01 <= largest < 1e8:
+            return re.sub(r"\.?0*e\+?(-?)0*(?=\d)", r"e\1", f"{value:.6e}")
+        return figure(float(f"{value:.12g}"), 12)
+
+    axis.set_major_formatter(ticker.FuncFormatter(text))
+    axis.set_minor_formatter(ticker.NullFormatter())
+
+
+def _exposure_axis(axes: Axes, terms: Terms, name: str, side: str, largest: float) -> None:
+    """With acceleration, the opposite side has the same exposure on the bench."""
+    axis, unit = axes.xaxis if side == "top" else axes.yaxis, plural(phrases.noun(terms), 2)
+    in_use = " in use" if phrases.has_bench_terms(terms) else ""
+    axis.set_label_text(f"{name}{in_use} ({unit})")
+    _plain_ticks(axis, largest)
+    if terms.measure.counts_trials:
+        axis.set_major_locator(ticker.MaxNLocator(8, integer=True, steps=[1, 2, 5, 10]))
+    if in_use:
+        ways = (lambda use: use / terms.factor, lambda bench: bench * terms.factor)
+        bench: Axis
+        if side == "top":
+            bench = axes.secondary_xaxis("top", functions=ways).xaxis
+        else:
+            bench = axes.secondary_yaxis("right", functions=ways).yaxis
+        bench.set_label_text(f"On the bench ({unit})")
+        _plain_ticks(bench, largest / terms.factor)
+
+
+def _level_axis(axes: Axes, terms: Terms, levels: Sequence[float]) -> list[float]:
+    numbers = [terms.scale.number(level) for level in levels]
+    low, high = min(numbers), max(numbers)
+    if 0 < 15 * low < high:
+        axes.set_xscale("log")
+        steps = (1.0, 2.0, 5.0) if high < 1000 * low else (1.0,)
+        axes.xaxis.set_major_locator(ticker.LogLocator(subs=steps))
+    else:
+        axes.xaxis.set_major_locator(ticker.MaxNLocator(7, steps=[1, 2, 5, 10]))
+    if low < high:
+        axes.set_xlim(low, high)
+    _plain_ticks(axes.xaxis, high)
+    axes.set_xlabel(f"True {phrases.measure_of(terms)} ({terms.scale.unit.text or 'fraction'})")
+    axes.grid()
+    return numbers
+
+
+def decision_regions(name: str, terms: Terms, plan: Plan, verdict: Verdict | None) -> Figure:
+    seen = verdict.failures if verdict else 0
+    count = plan.reject_at or max(_OPEN_ROWS_DRAWN, seen + 3)
+    rows = _rows(plan, count)
+    right = 1.12 * max(rows[-1][1], verdict.exposure if verdict else 0)
+    top = max(count + max(0.5, count / 8), seen + 0.5) if plan.reject_at else count - 0.5
+    edges, limits = [], []
+    for limit, run in groupby(range(count), key=rows.__getitem__):
+        edges.append(next(run) - 0.5)
+        limits.append(limit)
+    if plan.reject_at:
+        edges.append(count - 0.5)
+        limits.append((right, right))
+    rejects, accepts = zip(*limits, limits[-1], strict=True)
+    with _axes() as axes:
+        heights = [*edges, top]
+        for label, left, end, shade, hatch in (
+            ("Accept", accepts, right, "0.8", None),
+            ("Go on", rejects, accepts, "white", None),
+            ("Reject", 0, rejects, "0.96", "////"),
+        ):
+            looks = {"facecolor": shade, "edgecolor": "0.35", "linewidth": 0.6, "hatch": hatch}
+            axes.fill_betweenx(heights, left, end, step="post", label=label, **looks)  # type: ignore[arg-type]
+        if verdict:
+            _draw_path(axes, verdict)
+        axes.set(xlim=(0, right), ylim=(-0.5, top), ylabel="Failures (count)")
+        axes.yaxis.set_major_locator(ticker.MaxNLocator(integer=True))
+        label = "Through the trial" if phrases.is_survival(terms) else "Total exposure"
+        _exposure_axis(axes, terms, label, "top", right)
+        caption = "Decision regions. The verdict is that of the first region that the test enters."
+        return _finished(axes, name, caption)
+
+
+def _rows(plan: Plan, count: int) -> list[tuple[float, float]]:
+    """Where each count rejects and accepts. Open lines go on as their last rows do."""
+    rows = [(at or 0.0, end) for at, end in zip(plan.reject_by, plan.accept_at, strict=True)]
+    if lines := plan.lines:
+        step = 1 / lines.slope if lines.in_failures else lines.slope
+        size = step if lines.in_failures else 1
+        for k in range(len(rows), count):
+            reject, accept = (
+                k * step - lines.reject_intercept * size,
+                k * step + lines.accept_intercept * size,
+            )
+            rows.append((max(reject, 0.0), max(accept, plan.accept_at[0])))
+    return rows[:count]
+
+
+def _draw_path(axes: Axes, verdict: Verdict) -> None:
+    if not phrases.is_survival(verdict.terms):
+        steps = [0.0, *verdict.failed_at, verdict.exposure]
+        counts = [*range(len(verdict.failed_at) + 1), verdict.failures]
+        axes.step(steps, counts, where="post", color="black", linewidth=1.8, label="This test")
+    fill = "white" if verdict.decision is Decision.CONTINUE else "black"
+    label = "This test" if phrases.is_survival(verdict.terms) else None
+    axes.plot(verdict.exposure, verdict.failures, "o", color="black", mfc=fill, label=label)
+
+
+def operating_characteristic(name: str, terms: Terms, plan: Plan, curves: Curves) -> Figure:
+    points = (
+        ("Producer's", terms.good, plan.producer_risk, terms.producer, "o"),
+        ("Consumer's", terms.bad, plan.consumer_risk, terms.consumer, "s"),
+    )
+    with _axes() as axes:
+        numbers = _level_axis(axes, terms, curves.levels)
+        axes.plot(numbers, [100 * chance for chance in curves.acceptance], color="black")
+        for side, level, true, limit, marker in points:
+            if level is not None and true is not None and limit is not None:
+                at, height = terms.scale.number(level), 100 * (1 - true if marker == "o" else true)
+                label = f"{side} risk: {percent(true)} true, {stated(limit)} stated"
+                axes.vlines(at, 0, height, color="0.4", linestyle=":", linewidth=0.9)
+                axes.plot(
+                    at, height, marker, color="black", mfc="white", ms=7, label=label, clip_on=False
+                )
+        axes.set(ylim=(0, 102), ylabel="Chance of acceptance (%)")
+        caption = "Operating characteristic: how often a product of each true level is accepted."
+        return _finished(axes, name, caption)
+
+
+def expected_exposures(name: str, terms: Terms, plan: Plan, curves: Curves) -> Figure:
+    peaks = sorted(max(exposures) for exposures in curves.exposures.values())
+    # A test with no end rises for ever, and would flatten the others.
+    top = 1.08 * max(*curves.exposures[plan.kind], *(at for at in peaks if at < 2 * peaks[0]))
+    with _axes() as axes:
+        numbers, looks = _level_axis(axes, terms, curves.levels), cycle(_RIVALS)
+        for place, (kind, exposures) in enumerate(curves.exposures.items()):
+            if kind is plan.kind:
+                axes.plot(
+                    numbers, exposures, color="black", linewidth=2.2, label=f"{kind} (chosen)"
+                )
+                continue
+            dash, marker = next(looks)
+            (line,) = axes.plot(
+                numbers, exposures, dash, color="0.35", linewidth=0.9, label=kind.value
+            )
+            line.set(
+                marker=marker, markersize=4, markerfacecolor="white", markevery=(place / 50, 0.12)
+            )
+        axes.set_ylim(0, top)
+        _exposure_axis(axes, terms, "Expected exposure", "right", top)
+        caption = "Expected exposure of each candidate kind, at each true level."
+        return _finished(axes, name, caption)
+
+
+def units_against_length(name: str, terms: Terms, plan: Plan, review: Review) -> Figure:
+    """Every `survival` kind runs the same units, so the choice worth a chart is this one."""
+    units, lengths = (
+        [getattr(at, field) for at in review.trades] for field in ("units", "trial_length")
+    )
+    with _axes() as axes:
+        axes.plot(units, lengths, "o-", color="0.35", mfc="white", label="The same risks")
+        axes.plot(plan.units or 0, plan.trial_length or 0, "s", color="black", label="This plan")
+        axes.set(xlim=0, ylim=0, xlabel="Units on test (count)")
+        axes.set_ylabel(f"Trial length on the bench ({plural(terms.bench_unit, 2)})")
+        _plain_ticks(axes.yaxis, max(lengths))
+        axes.xaxis.set_major_locator(ticker.MaxNLocator(integer=True))
+        axes.grid()
+        return _finished(axes, name, "Exposure for each unit against the number of units.")

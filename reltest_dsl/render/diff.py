@@ -1,0 +1,109 @@
+"""A comparison of two specs, in words and as JSON."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict
+from itertools import groupby
+
+from reltest_dsl.core.differences import Comparison, Difference, Form, Side
+from reltest_dsl.core.figures import counted, figure, percent, stated
+from reltest_dsl.core.results import Terms, TestResult
+from reltest_dsl.render import phrases
+from reltest_dsl.render.document import Paragraph, Part, Table, Title, Verbatim
+from reltest_dsl.render.json_output import Json, versioned
+
+_TOPICS = ("status", "levels", "risks", "constraints", "prior", "boundary", "duration", "cost")
+_MOST_ROWS = 12
+_FAVOURS = {
+    Side.BUYER: "On the whole this favours the buyer.",
+    Side.SUPPLIER: "On the whole this favours the supplier.",
+    Side.BOTH: "This favours both sides: a good product passes more often and a bad one less.",
+    Side.NEITHER: "This favours neither side: a good product passes less often and a bad one more.",
+}
+
+
+def diff_document(comparison: Comparison) -> Iterator[Part]:
+    old, new = comparison.old, comparison.new
+    yield Title(Verbatim(f"{comparison.name}: {comparison.status}"))
+    if not (old and new and old.terms and new.terms):
+        test = old or new
+        if test and test.terms and test.plan:
+            yield Paragraph(phrases.one_line(test.terms, test.plan))
+        return
+    rows = list(_rows(comparison.differences, old.terms, new.terms))
+    sided = any(row[-1] for row in rows)
+    yield Table(["", "", "old", "new", "favours" * sided], rows, "llrrl")
+    sentences = [
+        f"A product whose {phrases.measure_of(old.terms)} is {old.terms.scale.show(at.level, 6)} "
+        f"passed {percent(at.old)} of the time, and now passes {percent(at.new)}."
+        for at in comparison.passing
+    ]
+    if old.plan and new.plan and old.plan.fingerprint == new.plan.fingerprint:
+        sentences.append("The plan itself, and so its true risks, are the same.")
+    sentences += [_FAVOURS[comparison.favours]] if comparison.favours else []
+    if sentences:
+        yield Paragraph(" ".join(sentences))
+
+
+def _in_order(differences: Sequence[Difference]) -> list[Difference]:
+    return sorted(differences, key=lambda difference: _TOPICS.index(difference.topic))
+
+
+def _rows(differences: Sequence[Difference], old: Terms, new: Terms) -> Iterator[list[str]]:
+    cells = [at for at in differences if at.name.startswith("row ")]
+    left_out = set(cells[_MOST_ROWS:])
+    for topic, run in groupby(_in_order(differences), key=lambda difference: difference.topic):
+        for place, at in enumerate(each for each in run if each not in left_out):
+            yield ["" if place else topic, at.name, *_both(at, old, new), at.favours or ""]
+            if left_out and at is cells[_MOST_ROWS - 1]:
+                yield ["", f"and {counted(len(left_out), 'more cell')}", "", "", ""]
+
+
+def _both(difference: Difference, old: Terms, new: Terms) -> tuple[str, str]:
+    """With more digits, if the usual ones would hide the change."""
+    for digits in (None, 8, 12):
+        was = _shown(difference.form, difference.old, old, digits)
+        now = _shown(difference.form, difference.new, new, digits)
+        if was != now:
+            break
+    return was, now
+
+
+def _shown(form: Form, value: float | str | None, terms: Terms, digits: int | None) -> str:
+    if value is None or isinstance(value, str):
+        return value or "none"
+    if form is Form.LEVEL:
+        return terms.scale.show(value, digits or 6)
+    if form is Form.CHANCE:
+        return f"{figure(100 * value, digits)} %" if digits else percent(value)
+    if form is Form.EXPOSURE:
+        return phrases.exposure(terms, value, digits or 5)
+    if form is Form.STATED:
+        return stated(value)
+    unit = {Form.HOURS: "h", Form.MONEY: terms.currency}.get(form)
+    return f"{figure(value, digits or 5)} {unit or ''}".strip()
+
+
+def diff_json(comparisons: Sequence[Comparison]) -> str:
+    differs = any(each.status != "same" for each in comparisons)
+    return versioned({"differs": differs, "tests": [_test(each) for each in comparisons]})
+
+
+def _test(comparison: Comparison) -> Json:
+    def value(form: Form, written: float | str | None, test: TestResult | None) -> object:
+        if form is Form.LEVEL and isinstance(written, float) and test and test.terms:
+            return test.terms.scale.value(written)
+        return written
+
+    old, new = comparison.old, comparison.new
+    return {
+        "name": comparison.name,
+        "status": comparison.status,
+        "favours": comparison.favours,
+        "changes": [
+            asdict(at) | {"old": value(at.form, at.old, old), "new": value(at.form, at.new, new)}
+            for at in _in_order(comparison.differences)
+        ],
+        "passing": [
+            asdict(at) | {"level": value(Form.LEVEL, at.level, old)} for at in comparison.passing
+        ],
+    }

@@ -1,0 +1,58 @@
+"""The figures behind an annex's charts, and the second opinion on its risks."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from reltest_dsl.core.annex import Confirmation, Curves
+from reltest_dsl.core.diagnostics import InputError
+from reltest_dsl.solver.option import Option
+from reltest_dsl.solver.review import level_passing
+from reltest_dsl.solver.solve import Solution
+from reltest_dsl.stats import precise
+from reltest_dsl.stats.rounding import exact
+
+_AGREEMENT = 1e-9
+_MANY_FAILURES = 200
+
+
+def curves_of(solution: Solution, stop: Callable[[], None]) -> Curves:
+    option = solution.option
+    assert option is not None
+    goal = option.goal
+    named = [goal.in_requirement(point.level) for point in (goal.good, goal.bad) if point]
+    ends = [level_passing(option, chance) for chance in (0.995 if goal.good else 0.97, 0.005)]
+    low, high = min(*named, ends[0]), max(*named, ends[1])
+    margin = (high / max(low, 1e-300)) ** 0.04
+    high = min(high * margin, goal.process.highest_level * (1 - 1e-9))
+    points = 25 if option.bad.failures > _MANY_FAILURES else 61
+    spread = np.geomspace(max(low / margin, 1e-300), high, points).tolist()
+    levels = tuple(sorted({*spread, *named}))
+
+    def across(each: Option) -> list[tuple[float, float]]:
+        found = []
+        for level in levels:
+            stop()
+            outcome = each.at(each.goal.in_test(exact(level)))
+            found.append((outcome.acceptance, outcome.exposure))
+        return found
+
+    others = {at.kind: at.option for at in solution.candidates if at.option}
+    rows = {kind: across(each) for kind, each in (others | {option.kind: option}).items()}
+    exposures = {kind: tuple(exposure for _, exposure in found) for kind, found in rows.items()}
+    return Curves(levels, tuple(chance for chance, _ in rows[option.kind]), exposures)
+
+
+def confirm(option: Option) -> Confirmation:
+    good, boundary = option.goal.good, option.boundary
+    consumer = precise.acceptance(boundary, option.goal.bad.exact_level)
+    producer = 1 - precise.acceptance(boundary, good.exact_level) if good else None
+    pairs = [(consumer, option.bad.acceptance)]
+    if producer is not None and option.good:
+        pairs.append((producer, option.good.rejection))
+    if any(abs(second - exact(first)) > _AGREEMENT for second, first in pairs):
+        raise InputError(
+            "two computations of this plan's risks disagree, so no annex was written; "
+            "do not sign it, and please report the spec"
+        )
+    return Confirmation(producer, consumer, precise.DIGITS, _AGREEMENT)
