@@ -212,10 +212,19 @@ class Pool(Bench):
         if units is None or not self._pace():
             return None, exposure
         hours = units / float(self._pace())  # for one unit to gain one unit of exposure
-        if not self.removes:
-            return (found.exposure * hours + float(self.downtime) * found.repairs) / units, exposure
-        spent = exposure_by_count(boundary, level, units)
-        return hours * float((spent / (units - np.arange(len(spent)))).sum()), exposure
+
+        def unrepaired() -> float:
+            spent = exposure_by_count(boundary, level, units)
+            return hours * float((spent / (units - np.arange(len(spent)))).sum())
+
+        if self.removes:
+            return unrepaired(), exposure
+        duration = (found.exposure * hours + float(self.downtime) * found.repairs) / units
+        counted_out = boundary.stop is not Stop.LENGTH and not boundary.open_lines
+        if self.downtime and not self.whole and counted_out and boundary.count <= units:
+            # A repair that outlasts the test loses no more than removing the unit would.
+            duration = min(duration, unrepaired())
+        return duration, exposure
 
 
 class SideBySide(Bench):
