@@ -1,6 +1,7 @@
 """Solve one valid test, and tie what the solver finds to places in the text."""
 
 from collections import OrderedDict
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from threading import Lock
@@ -10,7 +11,7 @@ from reltest_dsl.api.fixes import verified_fixes
 from reltest_dsl.api.pinning import pin_fix
 from reltest_dsl.api.quantities import read_argument
 from reltest_dsl.api.reading import Reading
-from reltest_dsl.core.diagnostics import Code, Diagnostic, Related, Severity
+from reltest_dsl.core.diagnostics import Code, Diagnostic, InputError, Related, Severity
 from reltest_dsl.core.edits import Fix
 from reltest_dsl.core.levels import convert_level
 from reltest_dsl.core.results import TestResult
@@ -84,7 +85,9 @@ def solve_test(
             "this plan leaves numbers to the solver; `reltest-dsl plan --pin` writes them down"
         )
         unpinned = _diagnostic(test, Finding(Code.UNPINNED_PLAN, Place("plan"), message), ())
-        diagnostics.append(replace(unpinned, fixes=(pin_fix(reading.tree, test.node, option),)))
+        with suppress(InputError):  # A number may be too large for a spec to hold.
+            unpinned = replace(unpinned, fixes=(pin_fix(reading.tree, test.node, option),))
+        diagnostics.append(unpinned)
     result = TestResult(
         test.name,
         solution.status,

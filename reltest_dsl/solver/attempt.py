@@ -119,8 +119,11 @@ def _fewest_units(job: Job, kind: Kind, units: UnitRange) -> int | None:
     assert first is not None
     failed = first - 1
     for count in _probes(real, kind, UnitRange(first, units.high)):
-        if works(real, count):
+        found = _at_units(real, kind, count)
+        if isinstance(found, Option) and not found.breaches:
             return least(lambda count: works(real, count), failed + 1, count, count)
+        if isinstance(found, Option) and "min_duration" in found.breaches and not spec.is_survival:
+            break  # More units reach a written exposure sooner still.
         failed = count
     return None
 

@@ -12,6 +12,7 @@ from reltest_dsl.solver.changes import Change, Changes, quantity
 from reltest_dsl.spec.models import LIMIT_KEYS
 from reltest_dsl.spec.readers import MAX_UNITS, UnitRange
 from reltest_dsl.spec.spec import Place, Spec
+from reltest_dsl.stats.process import MAX_TRIALS
 from reltest_dsl.stats.rounding import Grid, exact
 
 _FARTHEST = 10**9  # As a multiple of the written value.
@@ -100,7 +101,8 @@ def _scaled(spec: Spec, key: str, reach: Fraction) -> Lever:
     start = quantity(spec, written.number * 7, "days") if in_weeks else written
     counts = key == "max_failures" or written.unit.dimension == (Base.TRIAL, None)
     first = start.number or Fraction(1, 100)
-    ladder = Ladder(first, first * reach, whole=counts)
+    end = min(first * reach, first + MAX_TRIALS) if counts else first * reach
+    ladder = Ladder(first, end, whole=counts)
 
     def changes(step: int) -> Changes:
         value = Quantity(ladder[step], start.unit)

@@ -1,6 +1,7 @@
 """Wear-out tests: settle the units and the trial length, and the rest is a test on trials."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
 
@@ -15,6 +16,7 @@ from reltest_dsl.stats.designs.brief import MAX_SIMPLE_FAILURES, Brief
 from reltest_dsl.stats.errors import TooLarge
 from reltest_dsl.stats.process import BINOMIAL
 from reltest_dsl.stats.rounding import LENGTH_DIGITS, Grid, exact, grids
+from reltest_dsl.stats.search import descend, least
 
 _CLEAN = Grid(14)
 
@@ -60,18 +62,38 @@ def _shortest_trial(spec: Spec, units: int, count: int | None) -> tuple[int, flo
         lives = math.log(math.log1p(-in_trial) / math.log1p(-by_life)) / float(shape)
         return float(life / spec.factor) * math.exp(min(max(lives, -200), 200))
 
-    for tried in [count] if count else range(1, min(units, MAX_SIMPLE_FAILURES) + 1):
-        needed = length_at(BINOMIAL.upper_level(tried, units, float(spec.consumer_risk)), bad)
+    def shortest(count: int) -> float:
+        needed = length_at(BINOMIAL.upper_level(count, units, float(spec.consumer_risk)), bad)
         # The last digits are noise, which must not push a round length up to the next.
-        shortest = max(_CLEAN.nearest(needed) if needed < math.inf else needed, floor)
-        if count or good is None or producer is None:
-            break
-        if shortest <= length_at(BINOMIAL.lower_level(tried, units, float(producer)), good):
-            break
-    else:
-        if units > MAX_SIMPLE_FAILURES:
-            raise TooLarge("failures", MAX_SIMPLE_FAILURES)
-        raise NoDesign(f"{counted(units, 'unit')} cannot keep both risks at any trial length")
-    if not 1e-30 < shortest < 1e30:
+        return _CLEAN.nearest(needed) if needed < math.inf else needed
+
+    def longest(count: int) -> float:
+        assert good is not None and producer is not None
+        return length_at(BINOMIAL.lower_level(count, units, float(producer)), good)
+
+    if count is None:
+        count = 1 if good is None else _least_open(shortest, longest, floor, units)
+    length = max(shortest(count), floor)
+    if not 1e-30 < length < 1e30:
         raise NoDesign(f"{counted(units, 'unit')} give no usable trial length for this plan")
-    return tried, shortest
+    return count, length
+
+
+def _least_open(
+    shortest: Callable[[int], float], longest: Callable[[int], float], floor: float, units: int
+) -> int:
+    """The window widens with the count, and narrows again once most units have failed."""
+    most = min(units, MAX_SIMPLE_FAILURES)
+    first = least(lambda count: longest(count) >= floor, 1, most) or most
+
+    def is_open(count: int) -> bool:
+        return max(shortest(count), floor) <= longest(count)
+
+    if is_open(first):
+        return first
+    widest = descend(lambda count: (shortest(count) / longest(count),), first, first, most, most)
+    if found := least(is_open, first, widest):
+        return found
+    if units > MAX_SIMPLE_FAILURES:
+        raise TooLarge("failures", MAX_SIMPLE_FAILURES)
+    raise NoDesign(f"{counted(units, 'unit')} cannot keep both risks at any trial length")

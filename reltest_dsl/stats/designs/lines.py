@@ -135,6 +135,11 @@ class _Fitter:
 
 
 def design_open(target: Target, brief: Brief) -> Design | None:
+    return _design_open(target, Brief(brief.written, brief.floor, stop=brief.stop))
+
+
+@lru_cache(maxsize=8)  # The search for a fix asks again under other caps, which play no part.
+def _design_open(target: Target, brief: Brief) -> Design | None:
     if brief.written.has_intercepts:
         return _with_written_intercepts(target, brief, cut=False)
     textbook.simple_count(target, brief.floor)
