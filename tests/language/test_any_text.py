@@ -138,3 +138,8 @@ test "b" {
 @pytest.mark.parametrize("source", [spec() + "}", spec()[:-2], spec(risks="producer 10 %")])
 def test_a_text_with_a_syntax_error_is_not_formatted(source):
     assert formatted(source) is None
+
+
+@pytest.mark.parametrize("source", ["test L"])
+def test_a_case_from_the_fuzzer(source):
+    assert_reads_and_formats(source)
