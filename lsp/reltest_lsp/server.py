@@ -63,6 +63,11 @@ def _initialized(_: types.InitializedParams) -> None:
     server.solver.warm_up()
 
 
+@server.feature(types.WORKSPACE_DID_CHANGE_CONFIGURATION)
+def _configured(_: types.DidChangeConfigurationParams) -> None:
+    """There are no settings, but some editors send this and would log that it is unknown."""
+
+
 @server.feature(types.TEXT_DOCUMENT_DID_OPEN)
 def _opened(params: types.DidOpenTextDocumentParams) -> None:
     server.update(params.text_document.uri, params.text_document.version, params.text_document.text)

@@ -186,7 +186,7 @@ def operating_characteristic(name: str, terms: Terms, plan: Plan, curves: Curves
 def expected_exposures(name: str, terms: Terms, plan: Plan, curves: Curves) -> Figure:
     peaks = sorted(max(exposures) for exposures in curves.exposures.values())
     # A test with no end rises for ever, and would flatten the others.
-    top = 1.08 * max(*curves.exposures[plan.kind], *(at for at in peaks if at < 2 * peaks[0]))
+    top = 1.25 * max(*curves.exposures[plan.kind], *(at for at in peaks if at < 2 * peaks[0]))
     with _axes() as axes:
         numbers, looks = _level_axis(axes, terms, curves.levels), cycle(_RIVALS)
         for place, (kind, exposures) in enumerate(curves.exposures.items()):

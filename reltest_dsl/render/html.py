@@ -31,5 +31,5 @@ def to_html(source_name: str, documents: Sequence[tuple[Iterable[Part], bool]]) 
 def _inline(text: str) -> Markup:
     if isinstance(text, Verbatim):
         return escape(visible(text))
-    prose = escape(with_figures_glued(visible(text), "\u00a0"))
+    prose = str(escape(with_figures_glued(visible(text), "\u00a0")))
     return Markup(re.sub(r"`([^`]+)`", r"<code>\1</code>", prose))

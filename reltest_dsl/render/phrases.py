@@ -137,6 +137,9 @@ def _simple_rule(terms: Terms, plan: Plan) -> list[str]:
 def _stepped_rule(terms: Terms, plan: Plan) -> list[str]:
     if plan.lines:
         sentences = _line_rule(terms, plan.lines)
+        numbers = (plan.lines.slope, plan.lines.accept_intercept, plan.lines.reject_intercept)
+        if any(precisely(number) != figure(number, 15) for number in numbers):
+            sentences.append("These lines are rounded; at the margin, the decision table holds.")
         first_on_line = plan.lines.accept_intercept / (
             plan.lines.slope if plan.lines.in_failures else 1
         )
