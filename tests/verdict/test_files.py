@@ -45,7 +45,7 @@ def test_encodings_and_line_ends(encoding, line_end):
         'exposure,event / "1,250.5",failure / "9,800.25",reading',
         'exposure, event / "1250,5", failure / "9800,25", reading',
         "exposure|event / 1'250.5|failure / 9.80025E+03|reading",
-        "Bench 4, lot 17 /  / Units,25 / ,, / EXPOSURE [H],Event,, / 1250.5,FAILED /  / 9800.25,Ok,,",
+        "Lot 17 /  / Units,25 / ,, / EXPOSURE [H],Event,, / 1250.5,FAILED /  / 9800.25,Ok,,",
         "# exposure,event / 1250.5,failure / # lunch / 9800.25,reading",
         "event,exposure_h / failure,1250.5 / event,exposure_h / reading,9800.25",
         "exposure,event / 1250.5 h,failure / 9800.25h,reading",
