@@ -16,7 +16,9 @@ from reltest_dsl.solver.option import Dropped, Option
 from reltest_dsl.spec.readers import UnitRange
 from reltest_dsl.spec.spec import Place, Spec
 from reltest_dsl.stats.designs.brief import Brief, keep_going
+from reltest_dsl.stats.designs.neyman_pearson import least_needs
 from reltest_dsl.stats.errors import TooLarge
+from reltest_dsl.stats.rounding import exact
 from reltest_dsl.stats.search import descend, least
 
 _TRY_ALL_UP_TO = 64
@@ -119,13 +121,23 @@ def _fewest_units(job: Job, kind: Kind, units: UnitRange) -> int | None:
     assert first is not None
     failed = first - 1
     for count in _probes(real, kind, UnitRange(first, units.high)):
-        found = _at_units(real, kind, count)
+        found = None if _hopeless(real, kind, count) else _at_units(real, kind, count)
         if isinstance(found, Option) and not found.breaches:
             return least(lambda count: works(real, count), failed + 1, count, count)
         if isinstance(found, Option) and "min_duration" in found.breaches and not spec.is_survival:
             break  # More units reach a written exposure sooner still.
         failed = count
     return None
+
+
+def _hopeless(job: Job, kind: Kind, units: int) -> bool:
+    """Whether the least that any design needs is past a limit. It is far cheaper than designing."""
+    spec = job.spec
+    if spec.dictates_plan or spec.is_survival or None in spec.levels:
+        return False
+    length, count = least_needs(goal_of(spec).target)
+    pool, endless = job.pool(units), kind in (Kind.SEQUENTIAL, Kind.FAILURE_TERMINATED)
+    return bool(pool.breaches(None if endless else exact(max(length, pool.floor)), count))
 
 
 def _probes(job: Job, kind: Kind, units: UnitRange) -> Iterator[int]:

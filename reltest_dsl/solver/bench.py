@@ -2,7 +2,6 @@
 
 import math
 from abc import ABC, abstractmethod
-from bisect import bisect_left
 from fractions import Fraction
 from functools import cache
 
@@ -16,6 +15,7 @@ from reltest_dsl.stats.boundary import Boundary, Stop
 from reltest_dsl.stats.outcome import exposure_by_count, outcome
 from reltest_dsl.stats.process import MAX_TRIALS
 from reltest_dsl.stats.rounding import MOST_DIGITS, Grid, exact
+from reltest_dsl.stats.search import least
 
 Needs = dict[str, Fraction | None]
 """For each key of `constraints`, what a plan needs of it. None if there is no bound."""
@@ -122,7 +122,21 @@ class Bench(ABC):
             return math.inf
         if breaks(rungs[0]):
             return 0.0
-        return grid.value(rungs[bisect_left(rungs, True, key=breaks) - 1])
+        guess = grid.index_below(min(max(self._rough_cap(count), 1e-70), 1e70))
+        return grid.value((least(breaks, rungs[0], rungs[-1], guess) or 0) - 1)
+
+    def _rough_cap(self, count: int) -> float:
+        """Each need is nearly a straight line in the length, so two points say where it ends."""
+        length = float(MAX_TRIALS)
+        for _ in range(2):
+            near, far = (self.worst(exact(length * times), count) for times in (1, 2))
+            ends = [
+                1 + (limit - here) / (there - here)
+                for key, limit in self.limits.items()
+                if (here := near[key]) is not None and (there := far[key]) and there > here
+            ]
+            length *= max(float(min(ends, default=1)), 1e-30)
+        return length
 
 
 class Pool(Bench):

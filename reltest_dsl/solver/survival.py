@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
+from functools import cache
 
 from reltest_dsl.core.figures import counted
 from reltest_dsl.core.vocabulary import Kind
@@ -28,9 +29,10 @@ def design_survival(spec: Spec, kind: Kind, units: int | None) -> Option:
         return _option(spec, kind, units, length, written.count)
     assert units is not None
     count, shortest = _shortest_trial(spec, units, written.count)
-    rounded = (exact(grid.up(shortest)) for grid in grids(False, LENGTH_DIGITS))
-    options = [_option(spec, kind, units, length, count) for length in dict.fromkeys(rounded)]
-    return min(options, key=_faults)
+    lengths = [exact(grid.up(shortest)) for grid in grids(False, LENGTH_DIGITS)]
+    option_at = cache(lambda length: _option(spec, kind, units, length, count))
+    unavoidable = _faults(option_at(lengths[-1]))
+    return next(option for option in map(option_at, lengths) if _faults(option) <= unavoidable)
 
 
 def _faults(option: Option) -> tuple[bool, int]:

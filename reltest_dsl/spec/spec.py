@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from decimal import Context, Decimal
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 from math import prod
 from typing import NamedTuple
 
@@ -164,6 +164,7 @@ def factor_of(block: Acceleration) -> Fraction:
     return Fraction(_FACTOR.plus(min(max(factor, Decimal("1e-30")), Decimal("1e30"))))
 
 
+@lru_cache(maxsize=2048)  # Decimal powers are slow, and the search for a fix repeats them.
 def failure_chance(by_life: Fraction, lives: Fraction, shape: Fraction) -> Fraction:
     """The chance of failing within so many `lives`, given that of failing within one."""
     power = _FINE.power(to_decimal(lives), to_decimal(shape))

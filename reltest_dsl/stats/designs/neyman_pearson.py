@@ -32,6 +32,13 @@ def least_exposure(target: Target) -> float:
     return grid.value(least(enough, bottom, top, top) or top)
 
 
+@lru_cache(maxsize=64)
+def least_needs(target: Target) -> tuple[float, int]:
+    """The length and the rejecting count below which no design goes."""
+    length = least_exposure(target) * (1 if target.process.whole else 1 - 2e-9)
+    return length, _coin_test(target, length)[0]
+
+
 def squeezed(target: Target, brief: Brief) -> Boundary | None:
     """A boundary within the limits: the simple one if it fits, else a coin test.
 
