@@ -122,9 +122,11 @@ def _still_needed(verdict: Verdict, remaining: Remaining) -> Iterator[str]:
             yield f"That is {each} for each of the {units} units still running."
     if remaining.hours is not None:
         yield f"It cannot accept for another {duration(remaining.hours)}, under `min_duration`."
-    now = "" if plan.reject_at == verdict.failures + remaining.failures else " now"
-    failures = "failure" if remaining.failures == 1 else "failures"
-    yield f"{remaining.failures} more {failures}{now} would reject."
+    failures = counted(remaining.failures, "more failure")
+    if plan.reject_at == verdict.failures + remaining.failures:
+        yield f"It rejects after {failures}."
+    else:
+        yield f"It would reject on {failures} now; the decision table says how many later."
 
 
 def _shows(verdict: Verdict) -> Iterator[tuple[str, str]]:

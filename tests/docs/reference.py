@@ -1,0 +1,38 @@
+"""The parts of the manual that come from the models and the catalogue."""
+
+import re
+
+from reltest_dsl.core.catalogue import explanation
+from reltest_dsl.core.diagnostics import Code
+from reltest_dsl.core.vocabulary import Kind, Measure, Method, Model, OnFailure, Preference
+from reltest_dsl.spec.models import SECTIONS
+
+_GENERATED = re.compile(r"(<!-- generated: (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
+WORDS = {kind.__name__: kind for kind in (Kind, Measure, Method, Model, OnFailure, Preference)}
+
+
+def _table(header, rows):
+    return "".join(f"| {' | '.join(row)} |\n" for row in (header, ["---"] * len(header), *rows))
+
+
+def _diagnostic(code):
+    entry = explanation(code)
+    fence = f"```{'sh' if entry.is_command else 'text'}\n{entry.example.strip()}\n```"
+    example = f"<details><summary>Example</summary>\n\n{fence}\n\n</details>"
+    lead = f"{code.severity.capitalize()}. {entry.summary} {entry.cause}"
+    return f"## {code}\n\n{lead}\n\n**Mend.** {entry.mend}\n\n{example}\n\n"
+
+
+def _part(name):
+    if name == "diagnostics":
+        return "\n" + "".join(map(_diagnostic, Code))
+    if name in WORDS:
+        rows = [[f"`{word}`", word.meaning] for word in WORDS[name]]
+        return _table(["Word", "Meaning"], rows)
+    keys = SECTIONS[name].declared().items()
+    rows = [[f"`{name}`", key.reader.describe(), key.meaning] for name, key in keys]
+    return _table(["Key", "Takes", "Meaning"], rows)
+
+
+def regenerated(text):
+    return _GENERATED.sub(lambda found: f"{found[1]}{_part(found[2])}{found[3]}", text)
