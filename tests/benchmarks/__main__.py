@@ -1,0 +1,33 @@
+"""`python -m tests.benchmarks [NAME…]` prints the table of docs/performance.md."""
+
+import os
+import platform
+import sys
+import tempfile
+from pathlib import Path
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # As the command does, for both sides.
+
+from tests.benchmarks import editor, logs, solving
+
+GROUPS = {
+    group.__name__: group
+    for group in (
+        solving.start_up,
+        solving.against_surpyval,
+        solving.largest_iec_plan,
+        solving.batches,
+        logs.long_logs,
+        editor.editor,
+    )
+}
+
+if unknown := set(sys.argv[1:]) - set(GROUPS):
+    sys.exit(f"no benchmark is called {unknown.pop()}; there are {', '.join(GROUPS)}")
+print(f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores\n")
+print("| Work | Measured | Target | Met |\n| --- | --- | --- | --- |")
+with tempfile.TemporaryDirectory() as folder:
+    for name in sys.argv[1:] or GROUPS:
+        for row in GROUPS[name](Path(folder)):
+            met = {True: "Yes", False: "**Missed**", None: ""}[row.met]
+            print(f"| {row.work} | {row.measured} | {row.target} | {met} |", flush=True)

@@ -1,0 +1,80 @@
+"""The language server's delays, as a client on its standard input and output sees them."""
+
+import asyncio
+import os
+import statistics
+import time
+from pathlib import Path
+
+from lsprotocol import types
+
+from reltest_lsp.solving import DEBOUNCE_SECONDS
+from tests.benchmarks.measure import Row, ms
+from tests.lsp.client import DOCUMENT, Editor
+from tests.support import COMMAND, example, spec
+
+ROUNDS = 15
+WHOLE = types.Range(types.Position(0, 0), types.Position(99, 0))
+
+
+def editor(folder):
+    return asyncio.run(_measure())
+
+
+async def _median(action):
+    times = []
+    for number in range(ROUNDS):
+        start = time.perf_counter()
+        await action(number)
+        times.append(time.perf_counter() - start)
+        await asyncio.sleep(0.02)
+    return statistics.median(times)
+
+
+async def _measure():
+    user, rouzet = Editor("utf-16"), example("rouzet")
+    client = user.client = user.make_client()
+    await client.start_io(*COMMAND, "lsp")
+    await client.initialize_session(types.InitializeParams(types.ClientCapabilities()))
+
+    async def solve(number):
+        user.write(rouzet.replace("6e-4", f"6.{number:03}e-4"))
+        assert await client.text_document_inlay_hint_async(types.InlayHintParams(DOCUMENT, WHOLE))
+
+    async def mistype(number):
+        user.write(rouzet.replace("units ", f"units {number} "))
+        await user.until(lambda found: found.version == user.version and found.diagnostics)
+
+    async def hover(_):
+        where = types.HoverParams(DOCUMENT, types.Position(2, 6))
+        assert await client.text_document_hover_async(where)
+
+    await solve(999)
+    syntax, solved = await _median(mistype), await _median(solve) - DEBOUNCE_SECONDS
+    idle = await _busy_share(client._server.pid)
+    user.write(spec("acceptable = 1 /h; discrimination = 1.06", plan="optimal_sequential:"))
+    await asyncio.sleep(2 * DEBOUNCE_SECONDS)
+    hovered = await _median(hover)
+    assert await _busy_share(client._server.pid, 0.2) != 0, "the long solve ended too soon"
+    await client.shutdown_session()
+    await client.stop()
+    return [
+        Row("Editor: a syntax error", ms(syntax), "20 ms", syntax <= 0.02),
+        Row("Editor: Rouzet's example solved, debounce aside", ms(solved), "300 ms", solved <= 0.3),
+        Row("Editor: hover during a long solve", ms(hovered), "100 ms", hovered <= 0.1),
+        Row("Editor: an idle server", "Needs Linux", "", None)
+        if idle is None
+        else Row("Editor: an idle server", f"{idle:.0%} of a core", "No CPU", idle == 0),
+    ]
+
+
+async def _busy_share(pid, seconds=3):
+    def used():
+        fields = Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()
+        return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
+
+    if not os.path.exists("/proc"):
+        return None
+    before = used()
+    await asyncio.sleep(seconds)
+    return (used() - before) / seconds
