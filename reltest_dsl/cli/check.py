@@ -2,7 +2,9 @@
 
 from argparse import Namespace
 from collections.abc import Sequence
+from dataclasses import replace
 from importlib import import_module
+from pathlib import Path
 
 from reltest_dsl.cli.batch import check_files
 from reltest_dsl.cli.console import DONE, FAILED, UNABLE, complain, say, style
@@ -36,5 +38,12 @@ def _is_unreadable(result: FileResult) -> bool:
 def _for_machines(name: str, results: Sequence[FileResult], strict: bool) -> str:
     if name == "json":
         return check_json(results)
+    results = [replace(result, path=_from_here(result.path)) for result in results]
     render = getattr(import_module(f"reltest_dsl.render.{name}"), name)
     return str(render(results, strict) if name == "junit" else render(results))
+
+
+def _from_here(path: str) -> str:
+    """CI services match a path against the repository, in which the job runs."""
+    place, here = Path(path), Path.cwd()
+    return str(place.relative_to(here)) if place.is_relative_to(here) else path

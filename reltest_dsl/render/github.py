@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from pathlib import PurePath
 
 from reltest_dsl.core.diagnostics import Diagnostic
 from reltest_dsl.core.results import FileResult
@@ -16,7 +17,7 @@ def github(results: Sequence[FileResult]) -> str:
 
 def _command(path: str, diagnostic: Diagnostic) -> str:
     start, end = diagnostic.range
-    properties = {"file": path, "line": start.line, "endLine": end.line}
+    properties = {"file": PurePath(path).as_posix(), "line": start.line, "endLine": end.line}
     if start.line == end.line:  # GitHub refuses columns on a range of several lines.
         properties |= {"col": start.column, "endColumn": end.column}
     properties["title"] = diagnostic.code

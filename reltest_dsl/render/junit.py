@@ -1,6 +1,7 @@
 """JUnit XML: a suite for each file, and a case for each test."""
 
 from bisect import bisect_right
+from collections import Counter
 from collections.abc import Sequence
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
@@ -27,10 +28,13 @@ def _add_suite(root: Element, result: FileResult, strict: bool) -> None:
     owned: list[list[Diagnostic]] = [[] for _ in range(len(starts) + 1)]
     for diagnostic in result.diagnostics:
         owned[bisect_right(starts, diagnostic.range.start.line)].append(diagnostic)
+    seen = Counter[str]()
     for test, found in zip((None, *result.tests), owned, strict=True):
         if test is None and not found:
             continue
         name = visible(test.name) if test else "(file)"
+        seen[name] += 1
+        name += f" ({seen[name]})" if seen[name] > 1 else ""  # GitLab shows one case for a name.
         case = SubElement(suite, "testcase", name=name, classname=path, file=path)
         faults = [each for each in found if strict or each.severity is Severity.ERROR]
         if faults:
