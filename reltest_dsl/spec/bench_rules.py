@@ -1,6 +1,8 @@
 """Rules across the keys of `constraints`, `costs` and `acceleration`."""
 
 from dataclasses import replace
+from fractions import Fraction
+from math import prod
 
 from reltest_dsl.core.diagnostics import Code, Related, names
 from reltest_dsl.core.figures import figure
@@ -26,8 +28,10 @@ _ABOUT_UNITS = [
 def check(draft: Draft) -> None:
     _check_calendar(draft)
     _check_costs(draft)
-    for acceleration, block in draft.accelerations:
-        _check_acceleration(draft, acceleration, block)
+    factors = [_checked_factor(draft, *acceleration) for acceleration in draft.accelerations]
+    if prod(filter(None, factors)) > MAX_FACTOR:
+        message = "together the accelerations make a factor above 1e12; check their numbers"
+        draft.error(Code.OUT_OF_RANGE, message, draft.accelerations[-1][1].span)
 
 
 def _needs(draft: Draft, key: str, example: str, users: list[Place]) -> None:
@@ -74,34 +78,34 @@ def _check_costs(draft: Draft) -> None:
             draft.error(Code.WRONG_DIMENSION, message, draft.span(*place), related=other)
 
 
-def _check_acceleration(draft: Draft, written: Acceleration, block: Block) -> None:
+def _checked_factor(draft: Draft, written: Acceleration, block: Block) -> Fraction | None:
     measure = draft.context.measure
     if measure in (Measure.SUCCESS_RATIO, Measure.FAILURE_RATIO):
         message = f"`acceleration` does not apply to a `{measure}` test: a trial is a trial"
         draft.error(Code.NOT_APPLICABLE, message, block.span)
-        return
+        return None
     context = replace(draft.context, label=written.label)
     needed = [name for name, key in Acceleration.declared().items() if key.applies(context)]
     absent = [name for name in needed if written.get(name) is None]
     lines = range(block.first_line, block.last_line + 1)
     if block.damaged or any(found.range.start.line in lines for found in draft.diagnostics):
-        return
+        return None
     if absent:
         draft.error(Code.MISSING_KEY, f"this acceleration needs {names(absent, 'and')}", block.span)
-        return
+        return None
     use, bench = block.entry("use"), block.entry("bench")
     if use and bench and written.use and written.bench:
         if _scale_of(written.use) != _scale_of(written.bench):
             other = Related("the stress in use", use.span)
             message = "`use` and `bench` must be in the same unit"
             draft.error(Code.WRONG_DIMENSION, message, bench.span, related=other)
-            return
+            return None
         if written.bench.value < written.use.value:
             message = "the bench is milder than use, which slows ageing; are the two swapped?"
             fix = swap_values(use, bench, (str(written.use), str(written.bench)))
             other = Related("the level in use", use.span)
             draft.error(Code.NO_ACCELERATION, message, bench.span, fix, related=other)
-            return
+            return None
     factor, span = factor_of(written), (block.entry("factor") or block).span
     if factor < 1:
         message = (
@@ -111,6 +115,7 @@ def _check_acceleration(draft: Draft, written: Acceleration, block: Block) -> No
         draft.error(Code.NO_ACCELERATION, message, span)
     elif factor > MAX_FACTOR:
         draft.error(Code.OUT_OF_RANGE, "this makes a factor above 1e12; check its numbers", span)
+    return factor if 1 <= factor <= MAX_FACTOR else None
 
 
 def _scale_of(stress: Quantity) -> object:

@@ -7,6 +7,7 @@ from reltest_dsl.core.diagnostics import (
     Code,
     Diagnostic,
     Related,
+    Severity,
     did_you_mean,
     has_errors,
     names,
@@ -33,9 +34,11 @@ from reltest_dsl.spec.readers import Context
 from reltest_dsl.spec.sections import read_section, refuse_rows, report_unknown_key
 from reltest_dsl.spec.spec import Place, Spec
 from reltest_dsl.spec.table import read_table
+from reltest_dsl.syntax.parser import MAX_ERRORS
 from reltest_dsl.syntax.tree import Amount, Block, Tree
 
 _LEVEL_KEYS = ("acceptable", "unacceptable", "demonstrate", "predicted")
+_MOST_STATEMENTS = 200  # In one block, a table's rows aside.
 
 
 @dataclass(frozen=True)
@@ -53,17 +56,21 @@ def bind(tree: Tree) -> tuple[list[BoundTest], list[Diagnostic]]:
     bad_lines = {diagnostic.range.start.line for diagnostic in diagnostics}
     tests: list[BoundTest] = []
     named: dict[str, Block] = {}
+    errors = 0
     strays = [entry.span for entry in tree.root.entries if entry.value is not None]
     strays += [row.span for row in tree.root.rows]
     for node in tree.root.blocks:
         if node.word.name != "test" and not (node.label and node.label.is_string):
             strays += [] if node.damaged else [node.span]
             continue
+        if errors > MAX_ERRORS:
+            message = f"over {MAX_ERRORS} errors come before this test; the rest was not read"
+            diagnostics.append(Diagnostic(Code.TOO_LARGE, message, node.span))
+            break
         draft = Draft(node, tree.line_end)
         name = _read_name(draft, named)
-        _read_blocks(draft)
-        for rules in (requirement_rules, bench_rules, plan_rules):
-            rules.check(draft)
+        _read_test(draft)
+        errors += sum(each.severity is Severity.ERROR for each in draft.diagnostics)
         broken = not bad_lines.isdisjoint(range(node.first_line, node.last_line + 1))
         valid = not broken and not has_errors(draft.diagnostics)
         tests.append(BoundTest(name, node, draft.context, _spec(draft) if valid else None))
@@ -115,6 +122,17 @@ def _read_name(draft: Draft, named: dict[str, Block]) -> str:
         draft.error(Code.DUPLICATE, message, label.span, related=first)
     named.setdefault(name, node)
     return name
+
+
+def _read_test(draft: Draft) -> None:
+    for block in draft.node.walk():
+        if len(block.entries) + len(block.blocks) > _MOST_STATEMENTS:
+            message = f"this block holds over {_MOST_STATEMENTS} keys and blocks; is this a spec?"
+            draft.error(Code.TOO_LARGE, message, block.span)
+            return
+    _read_blocks(draft)
+    for rules in (requirement_rules, bench_rules, plan_rules):
+        rules.check(draft)
 
 
 def _read_blocks(draft: Draft) -> None:

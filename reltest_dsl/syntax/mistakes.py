@@ -6,13 +6,15 @@ from reltest_dsl.core.diagnostics import Code, Diagnostic, quoted
 from reltest_dsl.core.edits import Fix, replacing
 from reltest_dsl.core.spans import Span
 
-_PROSE = re.compile(r'"(?:[^"\\]|\\.)*"|[“„”](?:[^"“”\\]|\\.)*["“”]|#.*')
+_PROSE = re.compile(
+    r'"(?:[^"\\]|\\.)*+"|[“„”](?:[^"“”\\]|\\.)*+["“”]|#.*|(?P<unclosed>["“„”][^#]*)'
+)
 _KEY = r"\s*[A-Za-z_][\w-]*"
 
 
 def code_of(text: str) -> str:
     """The line with its strings and comment blanked out."""
-    return _PROSE.sub(lambda found: " " * len(found[0]), text)
+    return _PROSE.sub(lambda found: found["unclosed"] or " " * len(found[0]), text)
 
 
 def explain(number: int, text: str, offset: int) -> Diagnostic:

@@ -14,17 +14,19 @@ _DEEPEST = 8
 
 
 def parse(text: str) -> Tree:
-    root = Block(Token("file", FILE_START), None, FILE_START, 1, True)
     if len(text) > MAX_CHARACTERS:
-        return Tree(root, [], [too_large()], "\n")
+        return _refused(too_large())
     lines, errors = [], 0
     for number, content in enumerate(split_lines(text), start=1):
         lines.append(read_line(number, content))
         errors += lines[-1].error is not None
         if errors > MAX_ERRORS:
-            return Tree(root, [], [_given_up(lines)], "\n")
+            return _given_up([line.error for line in lines if line.error])
+    root = _empty_file()
     nester = _Nester(root, line_end_of(text))
     nester.nest(lines)
+    if len(nester.diagnostics) > MAX_ERRORS:
+        return _given_up(nester.diagnostics)
     return Tree(root, lines, nester.diagnostics, nester.line_end)
 
 
@@ -33,10 +35,17 @@ def too_large() -> Diagnostic:
     return Diagnostic(Code.TOO_LARGE, message, FILE_START)
 
 
-def _given_up(lines: list[Line]) -> Diagnostic:
-    first = next(line.error for line in lines if line.error)
+def _empty_file() -> Block:
+    return Block(Token("file", FILE_START), None, FILE_START, 1, True)
+
+
+def _refused(why: Diagnostic) -> Tree:
+    return Tree(_empty_file(), [], [why], "\n")
+
+
+def _given_up(errors: list[Diagnostic]) -> Tree:
     message = f"over {MAX_ERRORS} lines, from this one on, have syntax errors; is this a spec?"
-    return Diagnostic(Code.SYNTAX_ERROR, message, first.range)
+    return _refused(Diagnostic(Code.SYNTAX_ERROR, message, errors[0].range))
 
 
 def _starts_test(line: Line) -> bool:
@@ -78,6 +87,8 @@ class _Nester:
                 following.shape = Shape.STATEMENT
         self.unclosed = sum((at.shape is Shape.OPEN) - (at.shape is Shape.CLOSE) for at in lines)
         for index, line in enumerate(lines):
+            if len(self.diagnostics) > MAX_ERRORS:
+                return False
             if len(self.stack) > _DEEPEST:
                 message = f"blocks are nested over {_DEEPEST} deep here; a spec needs three levels"
                 self._report(Code.TOO_LARGE, message, self.stack[-1].span)
