@@ -7,7 +7,7 @@ from math import prod
 from reltest_dsl.core.diagnostics import Code, Related, names
 from reltest_dsl.core.figures import figure
 from reltest_dsl.core.units import Base, Dimension, Quantity
-from reltest_dsl.core.vocabulary import Measure, OnFailure
+from reltest_dsl.core.vocabulary import Measure, Model, OnFailure
 from reltest_dsl.spec.draft import Draft
 from reltest_dsl.spec.models import Acceleration, Constraints, Costs
 from reltest_dsl.spec.requirement_rules import swap_values
@@ -99,6 +99,14 @@ def _checked_factor(draft: Draft, written: Acceleration, block: Block) -> Fracti
             other = Related("the stress in use", use.span)
             message = "`use` and `bench` must be in the same unit"
             draft.error(Code.WRONG_DIMENSION, message, bench.span, related=other)
+            return None
+        if written.label is Model.POWER and (written.use.unit.offset or written.bench.unit.offset):
+            message = (
+                "a ratio of degrees depends on where zero is; write both temperatures, or both "
+                "swings of temperature, in `K`, or use `acceleration arrhenius`"
+            )
+            span = (use if written.use.unit.offset else bench).span
+            draft.error(Code.WRONG_DIMENSION, message, span)
             return None
         if written.bench.value < written.use.value:
             message = "the bench is milder than use, which slows ageing; are the two swapped?"

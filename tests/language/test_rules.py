@@ -75,6 +75,7 @@ WRONG = {
         {"constraints": "units = 5; usage = 25 h/day"},
         {"plan": "fixed_length: reject_at = 0"},
         {"plan": "sequential: accept_intercept = -5 h"},
+        {"acceleration": "factor = 1e7", "acceleration_": "factor = 1e7"},
         {"acceleration": HOT.format("-300 °C", "60 °C")},
         TRIALS | {"levels": "acceptable = 100 %; unacceptable = 95 %"},
         TRIALS | {"levels": "acceptable = 60 %; discrimination = 3"},
@@ -95,6 +96,7 @@ WRONG = {
         {"plan": "sequential: slope = 2747 h/failure; accept_intercept = 2 failures"},
         {"acceleration": VOLTS.format("5 V", "1 kV")},
         {"acceleration": VOLTS.format("5 mV", "6 MV")},
+        {"acceleration": VOLTS.format("40 °C", "100 °C")},
     ],
     "no-acceleration": [
         {"acceleration": "factor = 0.2"},
