@@ -18,7 +18,8 @@ def test_each_example_gives_its_code_and_no_other(code):
     assert codes(explanation(code).example) == [code]
 
 
-@pytest.mark.parametrize("code", BY_COMMAND)
+# The warnings of `decide` depend on a log, which an example does not show; see tests/verdict.
+@pytest.mark.parametrize("code", [at for at in BY_COMMAND if " check " in explanation(at).example])
 def test_each_example_command_gives_its_code(code, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     monkeypatch.delenv("RELTEST_DEBUG", raising=False)

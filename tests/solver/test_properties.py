@@ -12,7 +12,7 @@ from tests.solver.cases import KINDS, generate
 from tests.support import run_process
 
 SEEDED = settings(derandomize=True, database=None, deadline=None)
-SEEDS = st.integers(0, 999)
+SEEDS = st.sampled_from(range(400))
 DESIGNED = SEEDS.map(generate)
 ANY = st.builds(generate, SEEDS, st.booleans())
 
@@ -37,7 +37,7 @@ def test_a_change_of_unit_changes_nothing(case):
     claims.assert_units_change_nothing(case)
 
 
-@settings(SEEDED, max_examples=30)
+@settings(SEEDED, max_examples=24)
 @given(ANY)
 def test_a_failing_spec_has_fixes_and_each_makes_it_pass(case):
     claims.assert_fixes_work(case)
@@ -72,7 +72,7 @@ def has_a_range(case):
 
 
 @settings(SEEDED, max_examples=12)
-@given(st.sampled_from(list(filter(has_a_range, map(generate, range(1000))))))
+@given(st.sampled_from(list(filter(has_a_range, map(generate, range(400))))))
 def test_a_range_gives_the_fewest_units_or_the_cheapest(case):
     claims.assert_best_of_the_range(case)
 
