@@ -88,13 +88,16 @@ def solve_test(
         with suppress(InputError):  # A number may be too large for a spec to hold.
             unpinned = replace(unpinned, fixes=(pin_fix(reading.tree, test.node, option),))
         diagnostics.append(unpinned)
+    candidates = tuple(map(candidate_of, solution.candidates))
+    plans = zip(solution.candidates, candidates, strict=True)
+    chosen = next((found.plan for ranked, found in plans if ranked.option is option), None)
     result = TestResult(
         test.name,
         solution.status,
         test.node.span,
         terms_of(job.spec, option),
-        plan_of(option) if option else None,
-        tuple(map(candidate_of, solution.candidates)),
+        (chosen or plan_of(option)) if option else None,
+        candidates,
         review_of(option, levels) if option and options.review else None,
     )
     return result, diagnostics

@@ -76,9 +76,11 @@ def fingerprint(option: Option) -> str:
     good, bad = spec.levels
 
     def text(*values: Fraction | float | None, times: Fraction = Fraction(1)) -> str:
-        return ",".join(
-            "-" if at in (None, NEVER) else f"{float(at or 0) * float(times):.9e}" for at in values
-        )
+        size = float(times)
+        spelt = {
+            at: "-" if at in (None, NEVER) else f"{float(at or 0) * size:.9e}" for at in set(values)
+        }
+        return ",".join(map(spelt.__getitem__, values))
 
     parts = [
         "trials" if boundary.whole else "rate",

@@ -27,7 +27,7 @@ class Draft:
 
     def section(self, model: type[S]) -> S:
         found = self.sections.get(model.word)
-        return found if isinstance(found, model) else model.model_construct()
+        return found if isinstance(found, model) else model.empty()
 
     def get(self, block: str, key: str) -> Any:
         """The value, if it was written and could be read."""

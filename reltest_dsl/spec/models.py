@@ -8,7 +8,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
-from typing import Annotated, Any, ClassVar
+from typing import Annotated, Any, ClassVar, Self
 
 from pydantic import BaseModel, ConfigDict, Field
 from pydantic_core import core_schema
@@ -72,6 +72,11 @@ class Section(BaseModel):
             for key in field.metadata
             if isinstance(key, Key)
         }
+
+    @classmethod
+    @cache
+    def empty(cls) -> Self:
+        return cls.model_construct()
 
     def get(self, key: str) -> Any:
         return getattr(self, "from_" if key == "from" else key)

@@ -35,7 +35,12 @@ def grammar() -> str:
 
 @cache
 def _parser() -> lark.Lark:
-    return lark.Lark(grammar(), start="line", parser="lalr", maybe_placeholders=False)
+    # If interegular is installed, Lark checks the grammar on each start, slowly. A test does that.
+    checks, lark.lexer.has_interegular = lark.lexer.has_interegular, False
+    try:
+        return lark.Lark(grammar(), start="line", parser="lalr", maybe_placeholders=False)
+    finally:
+        lark.lexer.has_interegular = checks
 
 
 @lru_cache(maxsize=4096)  # An editor sends the same lines again and again.

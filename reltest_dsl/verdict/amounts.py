@@ -22,6 +22,8 @@ class Numeric(str):
 
 _MARKS = {"point": ".", "comma": ","}
 _WHOLE = re.compile(r"\d{1,30}", re.ASCII)
+_PLAIN = {mark: re.compile(rf"\d{{1,30}}(?:[{mark}]\d{{1,40}})?", re.ASCII) for mark in ".,"}
+_LETTER = re.compile(r"[^\W\d]")
 _EITHER_WAY = re.compile(r"\+?[1-9]\d{0,2}[.,]\d{3}")
 _WITH_UNIT = re.compile(r"(.{0,60}?\d)\s*([^\W\d]{1,12})")
 _CLOCK = re.compile(r"(\d{1,12}):([0-5]\d)(?::([0-5]\d))?", re.ASCII)
@@ -49,9 +51,10 @@ def read_exposures(
     """The numbers, what one of them is in base units, and whether the log itself says so."""
     cells, written = log.columns[column], log.unit_of(column)
     unit = _unit(log, None, written, default) if written else None
-    if any(cell[-1:].isalpha() for cell in cells):
+    every = "".join(cells)
+    if _LETTER.search(every):
         cells, unit = _without_units(log, cells, unit, default)
-    if default.dimension.top is Base.TIME and any(":" in cell for cell in cells):
+    if default.dimension.top is Base.TIME and ":" in every:
         return _seconds(log, column, cells, unit, decimal), Fraction(1, 3600), True
     return read_numbers(log, column, cells, decimal), (unit or default).scale, unit is not None
 
@@ -99,7 +102,10 @@ def _seconds(
 def read_numbers(log: Log, column: str, cells: list[str], decimal: str | None) -> list[Amount]:
     if all(map(_WHOLE.fullmatch, cells)):
         return list(map(int, cells))
-    mark = _MARKS[decimal] if decimal else _decimal_mark(log, cells)
+    plain = next((at for at, form in _PLAIN.items() if all(map(form.fullmatch, cells))), None)
+    mark = _MARKS[decimal] if decimal else _decimal_mark(log, cells, one_sort=plain is not None)
+    if mark == plain:
+        return [Decimal(cell.replace(",", ".")) for cell in cells]
     numbers: list[Amount] = []
     for cell in cells:
         own = "." if isinstance(cell, Numeric) else mark
@@ -117,7 +123,7 @@ def _not_a_number(column: str, cell: str, mark: str) -> str:
     return f"`{column}` is {quoted(cell)}; write a number such as `1250{mark}5`, below 1e30"
 
 
-def _decimal_mark(log: Log, cells: list[str]) -> str:
+def _decimal_mark(log: Log, cells: list[str], one_sort: bool) -> str:
     """`1,500` can be read either way, so the other numbers must settle it."""
     shown: dict[str, int] = {}
     open_at: int | None = None
@@ -131,6 +137,8 @@ def _decimal_mark(log: Log, cells: list[str]) -> str:
             open_at = index if open_at is None or last == "," else open_at
         elif mark not in shown and _FORMS[mark].fullmatch(cell):
             shown[mark] = index
+            if one_sort:
+                break
     if len(shown) == 2:
         early, late = sorted(shown.values())
         message = f"{quoted(cells[late])} has another decimal mark than {quoted(cells[early])}"

@@ -5,6 +5,7 @@ import sys
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import chain, islice
+from operator import itemgetter
 
 from reltest_dsl.core.diagnostics import Code, InputError, quoted
 from reltest_dsl.core.figures import figure
@@ -24,7 +25,7 @@ MAX_BYTES = 256 * 2**20
 HEADER_WITHIN = 50
 
 Rows = Iterator[list[str]]
-_CHUNK = 2000
+_CHUNK = 500
 _REPETITIVE = ("event", "unit", "relevant", "result", "count", "date")
 _NUMBER_OR_DATE = re.compile(r"\d[\d\s.,:/T+Z-]*")
 
@@ -115,8 +116,10 @@ def _fill(log: Log, rows: Rows, first: int, header: list[str]) -> None:
         if not log.columns[USED[log.header.shape][0]]:
             _check_ignored(log, chunk)
         for name, place in log.header.places.items():
-            cells = [row[place].strip() for row in chunk]
-            log.columns[name] += map(sys.intern, map(str, cells)) if name in _REPETITIVE else cells
+            if name in _REPETITIVE:
+                log.columns[name] += map(sys.intern, map(str.strip, map(itemgetter(place), chunk)))
+            else:
+                log.columns[name] += [row[place].strip() for row in chunk]
 
 
 def _entries(log: Log, rows: Rows, first: int, header: list[str]) -> Rows:
@@ -126,6 +129,10 @@ def _entries(log: Log, rows: Rows, first: int, header: list[str]) -> Rows:
     for number, cells in enumerate(rows, first):
         if number > MAX_ROWS + HEADER_WITHIN:
             raise too_many_rows(log.name)
+        if len(cells) == width and cells[main][:1].isalnum() and cells[main] != header[main]:
+            log.rows.append(number)  # Nearly every row, so it takes the shortest way.
+            yield cells
+            continue
         if len(cells) < width:
             cells = cells + [""] * (width - len(cells))
         if not cells[main].strip() and not "".join(cells).strip():

@@ -40,9 +40,11 @@ def long_logs(folder):
             runs.append(process(*COMMAND, "decide", spec, log, statuses=(0, 1, 3)))
         small, large = runs
         time, memory = large.seconds / small.seconds, large.megabytes / small.megabytes
-        measured = f"{large.seconds:.1f} s, {large.megabytes:.0f} MB; {time:.1f} × and {memory:.1f} × a tenth's"
+        measured = (
+            f"{large.seconds:.1f} s, {large.megabytes:.0f} MB; {time:.1f} × and {memory:.1f} ×"
+        )
         met = large.seconds <= 10 and large.megabytes <= 1024 and max(time, memory) <= 11
-        yield Row(f"A million rows, {name}", measured, "10 s, 1 GB, linear", met)
+        yield Row(f"A million rows against 100,000: {name}", measured, "10 s, 1 GB, linear", met)
     log.write_text("result\n" + "pass\n" * (MAX_ROWS + 1000))
     seconds = process(*COMMAND, "decide", spec, log, statuses=(2,)).seconds
     yield Row("Refusing a log past the limit", f"{seconds:.1f} s", "About 1 s", seconds < 2)
