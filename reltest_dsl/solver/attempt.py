@@ -113,10 +113,12 @@ def _fewest_units(job: Job, kind: Kind, units: UnitRange) -> int | None:
     spec = eased = job.spec
     for place in _HURT_BY_UNITS:
         eased = eased.changed(place, None)
+    if spec.is_survival:  # Under wear-out, many short trials add up to more than a few long ones.
+        eased = eased.changed(Place("constraints", "max_exposure"), None)
     easy, real = job.probing(eased), job.probing(spec)
     if not works(easy, units.high):
         return None
-    # Without those two keys, more units only help.
+    # Without those keys, more units only help.
     first = least(lambda count: works(easy, count), units.low, units.high)
     assert first is not None
     failed = first - 1

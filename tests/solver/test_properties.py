@@ -81,6 +81,7 @@ def test_a_range_gives_the_fewest_units_or_the_cheapest(case):
     ("claim", "seed", "written"),
     [
         pytest.param(claims.assert_plan_agrees_with_check, 87, False, id="open lines that end"),
+        pytest.param(claims.assert_loosening_keeps_a_plan, 568, False, id="more units, more wear"),
         pytest.param(claims.assert_fixes_work, 188, True, id="only a redesign and more can mend"),
     ],
 )
