@@ -1,8 +1,8 @@
 """Fuzz the reading and formatting of a spec. From the repository's root:
 
     pip install -e '.[fuzz]'
-    mkdir -p /tmp/corpus && cp examples/*.relplan /tmp/corpus
-    python -m fuzz.spec /tmp/corpus -max_total_time=600 -max_len=1500 -timeout=10
+    mkdir -p corpus && cp examples/*.relplan corpus
+    python -m fuzz.spec corpus -max_total_time=600 -max_len=1500 -timeout=10
 
 Keep each small case that it finds in tests/language/test_any_text.py.
 """

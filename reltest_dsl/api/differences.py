@@ -37,7 +37,7 @@ class _Pair:
     def __init__(self, old: Terms, new: Terms) -> None:
         self.old, self.new = old, new
         ratio = base_scale(new) / base_scale(old)
-        self._new_to_old = {Form.EXPOSURE: ratio, Form.LEVEL: 1 / ratio}
+        self._new_to_old = {Form.EXPOSURE: ratio, Form.BENCH: ratio, Form.LEVEL: 1 / ratio}
 
     def compare(
         self, topic: str, name: str, form: Form, old: Value, new: Value, rise: Side | None = None
@@ -133,7 +133,7 @@ def _boundary(pair: _Pair, old: Plan, new: Plan) -> Iterator[Difference]:
     yield from compare(
         "boundary", "failures that reject", Form.NUMBER, old.reject_at, new.reject_at
     )
-    yield from compare("boundary", "trial length", Form.NUMBER, old.trial_length, new.trial_length)
+    yield from compare("boundary", "trial length", Form.BENCH, old.trial_length, new.trial_length)
     if all(len(set(plan.accept_at)) == 1 and not any(plan.reject_by) for plan in (old, new)):
         yield from compare(
             "boundary", "accept at", Form.EXPOSURE, old.accept_at[0], new.accept_at[0]

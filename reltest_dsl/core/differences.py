@@ -20,6 +20,7 @@ class Form(StrEnum):
     STATED = "stated"
     CHANCE = "chance"
     EXPOSURE = "exposure"
+    BENCH = "bench"
     HOURS = "hours"
     MONEY = "money"
     NUMBER = "number"

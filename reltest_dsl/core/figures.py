@@ -69,7 +69,7 @@ def exactly(count: Number, noun: str, up: bool = False) -> str:
 
 def duration(hours: Number) -> str:
     """Hours, and beside them a longer unit once that is easier to picture."""
-    if hours >= 3500:
+    if hours >= 8760:
         return f"{counted(hours, 'h')} ({counted(hours / 8760, 'year', 3)})"
     if hours >= 72:
         return f"{counted(hours, 'h', 4)} ({counted(hours / 24, 'day', 3)})"

@@ -79,6 +79,8 @@ def _shown(form: Form, value: float | str | None, terms: Terms, digits: int | No
         return phrases.exposure(terms, value, digits or 5)
     if form is Form.STATED:
         return stated(value)
+    if form is Form.BENCH:
+        return counted(value, terms.bench_unit, digits or 5)
     unit = {Form.HOURS: "h", Form.MONEY: terms.currency}.get(form)
     return f"{figure(value, digits or 5)} {unit or ''}".strip()
 

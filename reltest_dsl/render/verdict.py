@@ -50,6 +50,8 @@ def _failures(count: int) -> str:
 
 
 def _exposure(verdict: Verdict, amount: float) -> str:
+    if verdict.decision is Decision.ACCEPT and amount in verdict.plan.accept_at:
+        return phrases.planned(verdict.terms, amount)
     return phrases.exposure(verdict.terms, amount, digits=6)
 
 
@@ -63,7 +65,8 @@ def _story(verdict: Verdict) -> Iterator[str]:
     when = f", on {verdict.time}" if verdict.time else ""
     if phrases.is_survival(verdict.terms):
         word = f"{verdict.decision.capitalize()}ed"
-        yield f"{word} with {failures} among {exposure}: {_survival_reason(verdict)}."
+        among = f" among {exposure}" if verdict.exposure > verdict.failures else ""
+        yield f"{word} with {failures}{among}: {_survival_reason(verdict)}."
     elif verdict.decision is Decision.ACCEPT:
         yield f"Accepted at {exposure} with {failures}{when}: {_accept_reason(verdict)}."
     else:

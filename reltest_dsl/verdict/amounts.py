@@ -49,7 +49,7 @@ def read_exposures(
     log: Log, column: str, default: Unit, decimal: str | None
 ) -> tuple[list[Amount], Fraction, bool]:
     """The numbers, what one of them is in base units, and whether the log itself says so."""
-    cells, written = log.columns[column], log.unit_of(column)
+    cells, written = log.columns[column], log.heading_of(column).unit
     unit = _unit(log, None, written, default) if written else None
     every = "".join(cells)
     if _LETTER.search(every):

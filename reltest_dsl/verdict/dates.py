@@ -8,7 +8,7 @@ from functools import lru_cache
 from dateutil import parser
 
 from reltest_dsl.core.diagnostics import quoted
-from reltest_dsl.verdict.log import Log
+from reltest_dsl.verdict.log import Log, rows_in_words
 
 HOUR = 3_600_000_000
 
@@ -40,6 +40,8 @@ class Times:
 def read_times(log: Log, first: str | None) -> Times:
     cells = log.columns["time"]
     if "date" in log.columns:
+        if blank := log.blank_rows("time"):
+            log.suspect(f"{rows_in_words(blank)}: a blank `time` was read as midnight; fill it in")
         pairs = zip(log.columns["date"], cells, strict=True)
         cells = [f"{day.removesuffix('T00:00:00')} {clock}".strip() for day, clock in pairs]
     try:
@@ -58,7 +60,9 @@ def read_times(log: Log, first: str | None) -> Times:
 
 
 def _read_slowly(log: Log, cells: list[str], first: str | None) -> list[datetime]:
-    first = first or _order(log, cells)
+    if not first:
+        _refuse_year_first(log, cells)
+        first = _order(log, cells)
     moments: list[datetime] = []
     for cell in cells:
         try:
@@ -72,6 +76,18 @@ def _read_slowly(log: Log, cells: list[str], first: str | None) -> list[datetime
         shown = f"{quoted(cells[0])} is {moments[0]:%Y-%m-%d %H:%M}"
         log.notes.append(f"Plain numbers in `time` were read as spreadsheet dates: {shown}.")
     return moments
+
+
+def _refuse_year_first(log: Log, cells: list[str]) -> None:
+    """`25-01-13` and `25-01-14` are more likely a day apart than a year."""
+    found = map(_NUMERIC_DAY.match, {cell[:10] for cell in cells})
+    short = [
+        tuple(map(int, day.group(1, 3, 4))) for day in found if day and len(day[1] + day[4]) == 4
+    ]
+    firsts, middles, lasts = ({day[part] for day in short} for part in range(3))
+    if short and max(middles) <= 12 and max(firsts) - min(firsts) < max(lasts) - min(lasts) <= 30:
+        message = f"the year of {quoted(cells[0])} could be its first number; write years in full"
+        raise log.error(0, f"{message}, or give `--day-first` or `--month-first`")
 
 
 def _order(log: Log, cells: list[str]) -> str | None:

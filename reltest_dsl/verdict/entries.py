@@ -2,11 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import TypeVar
 
-from reltest_dsl.core.diagnostics import did_you_mean, names, quoted
+from reltest_dsl.core.diagnostics import InputError, did_you_mean, names, quoted
 from reltest_dsl.core.verdicts import Irrelevant
 from reltest_dsl.verdict.amounts import read_numbers
+from reltest_dsl.verdict.doubts import check_doubts
 from reltest_dsl.verdict.header import USED, Shape
 from reltest_dsl.verdict.log import Log, rows_in_words
 from reltest_dsl.verdict.options import LogOptions
@@ -43,6 +45,7 @@ class Entries:
 
 
 def read_entries(log: Log, options: LogOptions) -> Entries:
+    check_doubts(log, options.first)
     events = _events(log)
     return Entries(log, options, events, _counts(log, options), _relevance(log, events))
 
@@ -54,8 +57,14 @@ def _events(log: Log) -> list[Event]:
         return _words(log, "event", DATED_EVENTS, tuple(event.value for event in Event))
     if "event" not in log.columns:
         return [Event.FAILURE] * len(log.rows)
-    if blank := [row for row, cell in zip(log.rows, log.columns["event"], strict=True) if not cell]:
-        log.notes.append(f"A blank `event` is a failure: {rows_in_words(blank)}.")
+    if blank := log.blank_rows("event"):
+        cells = log.columns["event"]
+        # Among written words, a blank may mean "the same again", or "nothing happened".
+        spelt_out = any(EVENTS.get(plain(cell)) is Event.FAILURE for cell in set(cells))
+        if spelt_out or any(above and not cell for above, cell in pairwise(cells)):
+            log.suspect(f"{rows_in_words(blank)}: a blank `event` is a failure; fill it in")
+        else:
+            log.notes.append(f"A blank `event` is a failure: {rows_in_words(blank)}.")
     return _words(log, "event", {**EVENTS, "": Event.FAILURE}, ("failure", "reading"))
 
 
@@ -68,7 +77,7 @@ def _words(log: Log, column: str, known: Mapping[str, T], usual: tuple[str, ...]
             if column == "result" and plain(cell) in RELEVANCE:
                 what += ", which could mean either"
             mend = f"did you mean `{near}`?" if near else f"write {names(usual)}"
-            raise log.error(cells.index(cell), f"`{column}` is {what}; {mend}")
+            raise _unreadable(log, cells.index(cell), column, f"is {what}; {mend}")
         meanings[cell] = known[plain(cell)]
     return [meanings[cell] for cell in cells]
 
@@ -76,6 +85,8 @@ def _words(log: Log, column: str, known: Mapping[str, T], usual: tuple[str, ...]
 def _counts(log: Log, options: LogOptions) -> list[int]:
     if "count" not in log.columns:
         return [1] * len(log.rows)
+    if blank := log.blank_rows("count"):
+        log.notes.append(f"A blank `count` is 1: {rows_in_words(blank)}.")
     cells = [cell or "1" for cell in log.columns["count"]]
     numbers = read_numbers(log, "count", cells, options.decimal)
     used = "count" in USED[log.header.shape]
@@ -96,5 +107,15 @@ def _relevance(log: Log, events: list[Event]) -> list[bool]:
     said = _words(log, "relevant", {**RELEVANCE, **blanks}, ("yes", "no"))
     for index, relevant in enumerate(said):
         if relevant is None and events[index] is Event.FAILURE:
-            raise log.error(index, "`relevant` is blank on a failure; write `yes` or `no`")
+            raise _unreadable(log, index, "relevant", "is blank on a failure; write `yes` or `no`")
     return [relevant is not False for relevant in said]
+
+
+def _unreadable(log: Log, index: int, column: str, message: str) -> InputError:
+    """On a row of units or remarks, a missing word is not the cause."""
+    main = USED[log.header.shape][0]
+    cell = log.columns[main][index]
+    if main != "result" and not any(map(str.isdigit, cell)):
+        column, what = main, quoted(cell) if cell else "blank"
+        message = f"is {what}; fill it in, or remove the row if it is no entry"
+    return log.error(index, f"{quoted(log.heading_of(column).text.lower())} {message}")

@@ -1,7 +1,7 @@
 """The one form that every shape of log takes: pooled exposure and failures, point by point."""
 
 from bisect import bisect_left
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import compress, count
@@ -29,6 +29,8 @@ class Course:
     start: int | None = None
     running_units: int | None = None
     """How many units gain exposure at the end, if the log shows it."""
+    owners: Sequence[Hashable] | None = None
+    """For meters, the unit of each row, in the file's order."""
 
 
 class Failure(NamedTuple):

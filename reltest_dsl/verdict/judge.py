@@ -10,6 +10,7 @@ from reltest_dsl.stats.confidence import posterior_better_than
 from reltest_dsl.verdict.entries import read_entries
 from reltest_dsl.verdict.files import read_log
 from reltest_dsl.verdict.limits import limits_of
+from reltest_dsl.verdict.log import Log
 from reltest_dsl.verdict.options import LogOptions
 from reltest_dsl.verdict.pooled import pooled_standing
 from reltest_dsl.verdict.standing import Standing
@@ -38,6 +39,7 @@ def judge(
             evidence.ending, confidence, terms.scale, evidence.in_requirement
         )
         met = evidence.ending.confidence_better_than(evidence.bad_level)
+    posterior = _posterior(option, standing, log)
     headings = log.header.headings
     ignored = [headings[place].text for place in log.header.ignored]
     if option.spec.is_survival and "time" in log.header.places:
@@ -53,7 +55,7 @@ def judge(
         bound=bound,
         interval=interval,
         confidence_met=met,
-        posterior=_posterior(option, standing),
+        posterior=posterior,
         row=standing.row,
         time=standing.time,
         remaining=standing.remaining,
@@ -75,14 +77,14 @@ def judge(
     )
 
 
-def _posterior(option: Option, standing: Standing) -> float | None:
+def _posterior(option: Option, standing: Standing, log: Log) -> float | None:
     failures, exposure = (option.spec.prior.value(key) for key in ("failures", "exposure"))
     if failures is None or exposure is None:
         return None
-    # A prior counts whole trials, which units stopped early or still running are not.
     if option.spec.is_survival and not (
         standing.evidence and standing.evidence.bad_level == option.goal.bad.level
     ):
+        log.notes.append("The `prior` is not used: it counts whole trials, and these are not.")
         return None
     pooled = int(failures) + standing.failures, float(exposure) + standing.exposure
     return posterior_better_than(option.goal.process, *pooled, option.goal.bad.level)

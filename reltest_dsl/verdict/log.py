@@ -15,10 +15,18 @@ from reltest_dsl.verdict.header import (
     USED,
     BadHeader,
     Header,
+    Heading,
     likeness,
     read_header,
 )
-from reltest_dsl.verdict.words import DATED_EVENTS, EVENTS, RESULTS, Event, plain
+from reltest_dsl.verdict.words import (
+    DATED_EVENTS,
+    EVENTS,
+    RESULTS,
+    SPREADSHEET_ERROR,
+    UNCOMPUTED,
+    plain,
+)
 
 MAX_ROWS = 2_000_000
 MAX_BYTES = 256 * 2**20
@@ -41,6 +49,8 @@ class Log:
     columns: dict[str, list[str]] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     warnings: list[Notice] = field(default_factory=list)
+    sample: dict[int, list[str]] = field(default_factory=dict)
+    """The first and the last entries by row, with the columns that are not read too."""
 
     def error(self, index: int | None, message: str) -> InputError:
         return error_at(self.name, None if index is None else self.rows[index], message)
@@ -48,8 +58,17 @@ class Log:
     def suspect(self, message: str) -> None:
         self.warnings.append(Notice(Code.SUSPECT_LOG, message))
 
-    def unit_of(self, column: str) -> str:
-        return self.header.headings[self.header.places[column]].unit
+    def heading_of(self, column: str) -> Heading:
+        return self.header.headings[self.header.places[column]]
+
+    def blank_rows(self, column: str) -> list[int]:
+        cells = self.columns[column]
+        return [row for row, cell in zip(self.rows, cells, strict=True) if not cell]
+
+    def sampled(self, place: int) -> list[str]:
+        return [
+            cells[place].strip() if place < len(cells) else "" for cells in self.sample.values()
+        ]
 
 
 def error_at(name: str, row: int | None, message: str) -> InputError:
@@ -93,6 +112,7 @@ def gather(name: str, rows: Rows, delimiter: str | None) -> Log:
     if titles:
         log.notes.append(f"Skipped above the header: {rows_in_words([at + 1 for at in titles])}.")
     _fill(log, chain(head[place + 1 :], rows), place + 2, head[place])
+    _refuse_spreadsheet_errors(log)
     return log
 
 
@@ -112,14 +132,17 @@ def _is_entry(header: Header, cells: list[str]) -> bool:
 def _fill(log: Log, rows: Rows, first: int, header: list[str]) -> None:
     log.columns = {name: [] for name in log.header.places}
     entries = _entries(log, rows, first, header)
+    ends: list[list[list[str]]] = []
     while chunk := list(islice(entries, _CHUNK)):
-        if not log.columns[USED[log.header.shape][0]]:
-            _check_ignored(log, chunk)
+        ends[1:] = [chunk]
         for name, place in log.header.places.items():
             if name in _REPETITIVE:
                 log.columns[name] += map(sys.intern, map(str.strip, map(itemgetter(place), chunk)))
             else:
                 log.columns[name] += [row[place].strip() for row in chunk]
+    if ends:
+        log.sample.update(zip(log.rows, ends[0], strict=False))
+        log.sample.update(zip(log.rows[-len(ends[-1]) :], ends[-1], strict=True))
 
 
 def _entries(log: Log, rows: Rows, first: int, header: list[str]) -> Rows:
@@ -154,20 +177,18 @@ def _entries(log: Log, rows: Rows, first: int, header: list[str]) -> Rows:
 
 
 def _is_comment(cells: list[str], main: int) -> bool:
-    if main:
-        return not "".join(cells[1:]).strip()
-    # A spreadsheet writes `####` or `#REF!` where a value should be.
-    return not re.fullmatch(r"##+|#[A-Z/0]+[!?]|#N/A|#NV", cells[0].strip())
+    if main and "".join(cells[1:]).strip():
+        return False
+    return not SPREADSHEET_ERROR.fullmatch(cells[0].strip())
 
 
-def _check_ignored(log: Log, chunk: list[list[str]]) -> None:
-    """Without `event` every row is a failure, so events under another name must not be lost."""
-    header = log.header
-    if "event" in header.places or "event" not in USED[header.shape]:
-        return
-    for place in header.ignored:
-        words = {plain(cells[place]) for cells in chunk if place < len(cells)}
-        if any(EVENTS.get(word) is Event.READING for word in words):
-            text = quoted(header.headings[place].text)
-            raise log.error(None, f"the column {text} seems to hold events; call it `event`")
-    log.notes.append("With no `event` column, every row is a failure.")
+def _refuse_spreadsheet_errors(log: Log) -> None:
+    for name, cells in log.columns.items():
+        every = "" if name == "note" else "".join(cells)
+        if "#" not in every and "Err:" not in every:
+            continue
+        for cell in filter(SPREADSHEET_ERROR.fullmatch, cells):
+            cause = f"is {quoted(cell)}, a spreadsheet's error; mend the cell"
+            if cell == UNCOMPUTED:
+                cause = "is a formula with no saved result; open the workbook and save it again"
+            raise log.error(cells.index(cell), f"{quoted(log.heading_of(name).text)} {cause}")

@@ -47,8 +47,13 @@ def read_meters(entries: Entries, spec: Spec, units: int | None) -> Meters:
 def _owners(entries: Entries, spec: Spec, units: int | None) -> Sequence[Hashable]:
     log, rows = entries.log, len(entries.counts)
     if names := log.columns.get("unit"):
-        if "time" in log.columns and "" in names:
-            raise log.error(names.index(""), "`unit` is blank; name the unit on every row")
+        for index, name in enumerate(names):
+            # Under a named row of the same size, a blank may well mean "the same again".
+            ditto = (
+                index and names[index - 1] and entries.counts[index] == entries.counts[index - 1]
+            )
+            if not name and (ditto or "time" in log.columns):
+                raise log.error(index, "`unit` is blank; name the unit on every row")
         return [name.casefold() or index for index, name in enumerate(names)]
     lone = units == 1 and rows > 1 and set(entries.counts) == {1} and not spec.is_survival
     if lone and spec.on_failure is OnFailure.REPLACE:
@@ -84,6 +89,7 @@ def from_meters(entries: Entries, spec: Spec, units: int | None) -> Course:
     _warn_of_repeats(meters)
     last = {meters.owners[index]: entries.events[index] for index in course.order}
     gone = () if spec.on_failure is OnFailure.REPAIR else (Event.FAILURE,)
+    course.owners = meters.owners
     course.running_units = sum(meters.sizes[at] for at, event in last.items() if event not in gone)
     return course
 
@@ -137,8 +143,28 @@ def _by_time(meters: Meters, spec: Spec, whole: bool) -> Course:
             total += gain * entries.counts[index]
             latest[meters.owners[index]] = readings[index]
         totals += _last_trials(entries, together, total) if whole else [total] * len(together)
+    _warn_of_racing(meters, spec, times, order)
     in_order = Times([times.ticks[index] for index in order], times.zone)
     return Course(order, totals, meters.scale, in_order, _start(meters, spec, times))
+
+
+def _warn_of_racing(meters: Meters, spec: Spec, times: Times, order: list[int]) -> None:
+    if spec.bench_unit.base is not Base.TIME:
+        return
+    # Dates alone hide up to a day, and a local clock an hour.
+    slack = 24 if all(tick % (24 * HOUR) == 0 for tick in times.ticks) else 1.5
+    scale, before = float(meters.scale), dict[Hashable, int]()
+    for index in order:
+        earlier, before[meters.owners[index]] = before.get(meters.owners[index], index), index
+        gain = float(meters.readings[index] - meters.readings[earlier]) * scale
+        passed = (times.ticks[index] - times.ticks[earlier]) / HOUR
+        if gain > passed * 1.01 + slack:
+            log = meters.entries.log
+            log.suspect(
+                f"row {log.rows[index]}: the meter gains {counted(gain, 'h')} in the "
+                f"{counted(passed, 'h')} since row {log.rows[earlier]}; check readings and dates"
+            )
+            return
 
 
 def _last_trials(entries: Entries, together: list[int], total: Amount) -> list[Amount]:

@@ -4,13 +4,12 @@ import math
 from dataclasses import replace
 from itertools import islice
 
-from reltest_dsl.core.diagnostics import Code
-from reltest_dsl.core.figures import duration, figure
-from reltest_dsl.core.verdicts import Decision, Notice, Remaining
+from reltest_dsl.core.figures import figure
+from reltest_dsl.core.verdicts import Decision, Remaining
 from reltest_dsl.solver.option import Option
-from reltest_dsl.stats import constancy
 from reltest_dsl.stats.boundary import Boundary
 from reltest_dsl.stats.confidence import Crossing, Totals
+from reltest_dsl.verdict.cautions import MOST_EXAMINED, add_cautions
 from reltest_dsl.verdict.crossing import End, find_end, holding
 from reltest_dsl.verdict.dated import from_dates
 from reltest_dsl.verdict.dates import HOUR
@@ -28,7 +27,6 @@ _READERS = {
     Shape.DATED: from_dates,
     Shape.RESULT: from_results,
 }
-_MOST_EXAMINED = 100_000
 
 
 def pooled_standing(entries: Entries, option: Option) -> Standing:
@@ -36,9 +34,7 @@ def pooled_standing(entries: Entries, option: Option) -> Standing:
     boundary, opens, hours_left = _with_min_duration(history, option)
     end = find_end(history, boundary, may_accept=hours_left is None)
     tick = _tick(history, end, opens)
-    _check_max_duration(entries, history, option, tick)
-    if not _only_totals(entries, history, boundary):
-        _check_constancy(entries, history)
+    add_cautions(entries, history, option, end, tick)
     settled = end.decision is not Decision.CONTINUE and end.point < len(history.rows)
     times = history.course.times
     return Standing(
@@ -55,7 +51,7 @@ def pooled_standing(entries: Entries, option: Option) -> Standing:
         later_rows=len(history.rows) - end.point - 1 if settled else 0,
         later_failures=sum(history.failures) - end.failures,
         failed_at=tuple(
-            at.exposure for at in islice(history.each_failure(), min(end.failures, _MOST_EXAMINED))
+            at.exposure for at in islice(history.each_failure(), min(end.failures, MOST_EXAMINED))
         ),
     )
 
@@ -129,41 +125,6 @@ def _remaining(
         if count == rows.count or at <= rows.reject[count]:
             break
     bench = _on_bench(needed, float(option.spec.factor))
-    return Remaining(needed, bench, count - end.failures, history.course.running_units, hours)
-
-
-def _check_max_duration(
-    entries: Entries, history: History, option: Option, tick: int | None
-) -> None:
-    most, start = option.spec.constraints.max_duration, history.course.start
-    if most and tick is not None and start is not None and tick - start > most.value * HOUR:
-        message = f"the test took {duration((tick - start) / HOUR)}, past `max_duration = {most}`"
-        entries.log.warnings.append(Notice(Code.PAST_MAX_DURATION, message))
-
-
-def _only_totals(entries: Entries, history: History, boundary: Boundary) -> bool:
-    """One row of passes and one of failures may be a tally, which says nothing of the order."""
-    tally = entries.log.header.shape is Shape.RESULT and len(entries.counts) == 2
-    if not tally or len(set(entries.events)) == 1 or max(entries.counts) == 1:
-        return False
-    if not boundary.is_simple or history.total > boundary.length:
-        entries.log.suspect(
-            "the log has one row of passes and one of failures, and was read in that order; "
-            "this plan's verdict depends on the order, so list the trials as they were run"
-        )
-    return True
-
-
-def _check_constancy(entries: Entries, history: History) -> None:
-    failed_at = [at.exposure for at in islice(history.each_failure(), _MOST_EXAMINED)]
-    total = history.total if len(failed_at) < _MOST_EXAMINED else failed_at[-1]
-    findings = []
-    if score := constancy.trend(failed_at, total):
-        when = "end, as in wear-out" if score > 0 else "start, as with early failures or growth"
-        findings.append(f"failures crowd towards the {when} (Laplace score {score:+.2f})")
-    if not history.whole and constancy.gaps_are_not_exponential(failed_at):
-        findings.append("the gaps between failures are not exponential (Lilliefors test)")
-    what = "failure ratio" if history.whole else "failure rate"
-    for finding in findings:
-        message = f"{finding}; the risks and limits hold only for a constant {what}"
-        entries.log.warnings.append(Notice(Code.RATE_NOT_CONSTANT, message))
+    # A last reading above the log's total may come from units that the log does not show.
+    units = history.course.running_units if history.total == history.logged else None
+    return Remaining(needed, bench, count - end.failures, units, hours)

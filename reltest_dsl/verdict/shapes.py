@@ -10,6 +10,7 @@ from reltest_dsl.spec.spec import Spec
 from reltest_dsl.verdict.amounts import Amount, read_exposures
 from reltest_dsl.verdict.entries import Entries
 from reltest_dsl.verdict.history import Course
+from reltest_dsl.verdict.log import Log
 
 
 def default_unit(spec: Spec) -> Unit:
@@ -25,6 +26,9 @@ def read_column(entries: Entries, spec: Spec, column: str) -> tuple[list[Amount]
     """A column of exposures, and what 1 of it is in base units."""
     log, default = entries.log, default_unit(spec)
     amounts, scale, has_unit = read_exposures(log, column, default, entries.options.decimal)
+    _refuse_column_of_measure(log, column, default, scale)
+    if column != "exposure":
+        _warn_of_a_sum(entries, amounts)
     if not has_unit and default.dimension.top is Base.TIME and default.scale != 1:
         log.suspect(
             f"`{column}` has no unit, so it was read in the requirement's, {quoted(default.text)}; "
@@ -36,6 +40,30 @@ def read_column(entries: Entries, spec: Spec, column: str) -> tuple[list[Amount]
                 cell = quoted(log.columns[column][index])
                 raise log.error(index, f"`{column}` is {cell}; trials come in whole numbers")
     return amounts, scale
+
+
+def _refuse_column_of_measure(log: Log, column: str, default: Unit, scale: Fraction) -> None:
+    for place, heading in enumerate(log.header.headings):
+        if heading.name not in ("unit", "uom") or not (words := set(log.sampled(place)) - {""}):
+            continue
+        units = [read_unit(word) for word in words]
+        scales = {
+            unit.scale if unit and unit.dimension == default.dimension else 0 for unit in units
+        }
+        if 0 not in scales and (scales != {scale} or place not in log.header.ignored):
+            raise log.error(
+                None,
+                f"the column {quoted(heading.text)} holds a unit of measure, not the name of an "
+                f"item on test; remove it, and write `{column} ({min(words)})` in the header",
+            )
+
+
+def _warn_of_a_sum(entries: Entries, amounts: list[Amount]) -> None:
+    log = entries.log
+    bare = not any(log.columns[name][-1] for name in ("unit", "event") if log.columns.get(name))
+    if bare and len(amounts) > 3 and 0 < 2 * amounts[-1] == sum(amounts):
+        message = "this is the sum of the rows above, and was read as a failure"
+        log.suspect(f"row {log.rows[-1]}: {message}; remove it if it is a total")
 
 
 def from_exposures(entries: Entries, spec: Spec, units: int | None) -> Course:

@@ -25,6 +25,7 @@ class _Fate:
     meter: Amount
     count: int
     failed: bool
+    void: bool
     row: int
 
 
@@ -43,6 +44,7 @@ def survival_standing(entries: Entries, option: Option) -> Standing:
     trials = sum(at.count for at in fates if at.failed or at.meter >= end)
     if short := sum(at.count for at in fates) - trials:
         log.notes.append(f"No trial yet, short of the trial length: {counted(short, 'unit')}.")
+    _warn_of_extra_units(entries, fates, end, int(boundary.length))
     needed, complete = max(int(boundary.length) - trials, 0), trials >= boundary.length
     standing = Standing(Decision.REJECT, failures, trials)
     if failures < boundary.count:
@@ -59,6 +61,16 @@ def survival_standing(entries: Entries, option: Option) -> Standing:
     return _stopped_by_failure(entries, standing, option, fates, scale)
 
 
+def _warn_of_extra_units(entries: Entries, fates: list[_Fate], end: Fraction, planned: int) -> None:
+    """A unit that only stands in for one lost to an irrelevant failure is no extra."""
+    units = sum(at.count for at in fates if not at.void or at.meter >= end)
+    if units > planned:
+        entries.log.suspect(
+            f"the log has {units} units and the plan {planned}; the failures of all count, "
+            "which raises the producer's risk, so log only the plan's units"
+        )
+
+
 def _fates(meters: Meters) -> list[_Fate]:
     entries = meters.entries
     settling: dict[Hashable, int] = {}
@@ -68,7 +80,11 @@ def _fates(meters: Meters) -> list[_Fate]:
             settling[meters.owners[index]] = index
     return [
         _Fate(
-            meters.readings[at], entries.counts[at], entries.failures(at) > 0, entries.log.rows[at]
+            meters.readings[at],
+            entries.counts[at],
+            entries.failures(at) > 0,
+            entries.is_void(at),
+            entries.log.rows[at],
         )
         for at in sorted(settling.values(), key=meters.readings.__getitem__)
     ]

@@ -1,6 +1,11 @@
 """The words that labs write in a log's cells."""
 
+import re
 from enum import Enum
+
+UNCOMPUTED = "#FORMULA!"
+"""Stands for a workbook's formula that was saved without its result."""
+SPREADSHEET_ERROR = re.compile(r"###+|#[A-Z/0_]+[!?]|#N/A|#NV|Err:\d{3}")
 
 
 class Event(Enum):
@@ -47,6 +52,20 @@ RELEVANCE = {
         False,
     ),
 }
+FLAGS = {
+    **dict.fromkeys(_spellings("yes y true 1 x f"), True),
+    **dict.fromkeys(_spellings("no n false 0 s c"), False),
+}
+TOTALS = _spellings("total totals subtotal grand_total sum summe gesamt somme average mean")
+FAILURE_HEADINGS = _spellings(
+    "failure failures fail fails failed fault faults defects defective number_of_failures "
+    "censor censored censoring suspended suspension state status"
+)
+QUANTITY_HEADINGS = _spellings("qty quantity freq frequency trials number_in_state")
+SERIAL_HEADINGS = _spellings(
+    "s_n sn serial serial_no serial_no. serial_number id item sample specimen device dut "
+    "vehicle machine asset equipment"
+)
 
 
 def plain(cell: str) -> str:

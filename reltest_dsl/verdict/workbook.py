@@ -4,20 +4,23 @@ import io
 import re
 import zipfile
 import zlib
+from bisect import bisect_left
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date, time, timedelta
-from itertools import islice
+from itertools import islice, zip_longest
 
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from reltest_dsl.core.diagnostics import InputError, listed, quoted
 from reltest_dsl.verdict.amounts import Numeric
+from reltest_dsl.verdict.broken_cells import Cells, broken_cells, column_number
 from reltest_dsl.verdict.header import likeness
 from reltest_dsl.verdict.log import HEADER_WITHIN, Log, Rows, error_at, gather
 
 _MOST_UNPACKED = 2**30
 _MOST_CELLS = 25_000_000
+_SHARED = ("unit", "event", "result", "date", "relevant")
 _EXTENT = re.compile(rb'<dimension ref="[A-Z]+\d+:([A-Z]{1,3})(\d{1,9})"')
 
 
@@ -26,7 +29,14 @@ def read_workbook(name: str, data: bytes, wanted: str | None) -> Log:
         _check_size(name, data)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         title, sheet = _choose(name, book, wanted)
-        return gather(f"{name}, sheet {quoted(title)}", _rows(sheet), None)
+        broken = broken_cells(data, title)
+        left = min([(sheet.start or (0, 0))[1], *map(min, broken.values())])
+        rows = _with_broken(sheet, broken, left) if broken else _rows(sheet)
+        log = gather(f"{name}, sheet {quoted(title)}", rows, None)
+        _fill_merged(log, sheet, left)
+        if others := [quoted(other) for other in book.sheet_names if other != title]:
+            log.notes.append(f"Other sheets, not read: {listed(others, 'and')}.")
+        return log
 
 
 @contextmanager
@@ -60,10 +70,7 @@ def _cells_spanned(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> int:
             extent = _EXTENT.search(file.read(4096))
     except zlib.error:
         return 0  # The reader will report the damage.
-    if extent is None:
-        return 0
-    columns = sum((letter - 64) * 26**power for power, letter in enumerate(reversed(extent[1])))
-    return int(columns * int(extent[2]))
+    return column_number(extent[1]) * int(extent[2]) if extent else 0
 
 
 def _choose(name: str, book: CalamineWorkbook, wanted: str | None) -> tuple[str, CalamineSheet]:
@@ -94,6 +101,26 @@ def _rows(sheet: CalamineSheet) -> Rows:
     if sheet.start is not None:
         for cells in sheet.iter_rows():
             yield [cell if type(cell) is str else _text(cell) for cell in cells]
+
+
+def _with_broken(sheet: CalamineSheet, broken: Cells, left: int) -> Rows:
+    margin = [""] * ((sheet.start or (0, 0))[1] - left)
+    for row, read in zip_longest(range(max(broken) + 1), _rows(sheet)):
+        cells = margin + (read or [])
+        for column, text in broken.get(row, {}).items():
+            cells += [""] * (column - left + 1 - len(cells))
+            cells[column - left] = text
+        yield cells
+
+
+def _fill_merged(log: Log, sheet: CalamineSheet, left: int) -> None:
+    """A cell merged down a column holds for each of its rows. An amount is never copied."""
+    shared = {place + left: name for name, place in log.header.places.items() if name in _SHARED}
+    for (top, first), (bottom, last) in sheet.merged_cell_ranges or ():
+        start, end = bisect_left(log.rows, top + 1), bisect_left(log.rows, bottom + 2)
+        if first == last and first in shared and start < end and log.rows[start] == top + 1:
+            cells = log.columns[shared[first]]
+            cells[start:end] = [cells[start]] * (end - start)
 
 
 def _text(cell: object) -> str:

@@ -1,5 +1,8 @@
 """Specs and short logs that the tests of `decide` share."""
 
+import io
+
+import openpyxl
 import pytest
 
 import reltest_dsl
@@ -39,3 +42,14 @@ def refusal(source, log, **flags):
 
 def warnings(verdict):
     return [each.code for each in verdict.warnings]
+
+
+def workbook(**sheets):
+    book, saved = openpyxl.Workbook(), io.BytesIO()
+    book.remove(book.active)
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+    book.save(saved)
+    return saved.getvalue()

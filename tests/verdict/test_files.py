@@ -11,21 +11,10 @@ from hypothesis import strategies as st
 
 import reltest_dsl
 from reltest_dsl.verdict.log import MAX_ROWS
-from tests.verdict.logs import decide, outcome, refusal, timed, trials, warnings
+from tests.verdict.logs import decide, outcome, refusal, timed, trials, warnings, workbook
 
 CLEAN = "exposure,event,note\n1250.5,failure,côté\n9800.25,reading,\n"
 RESULT = ("continue", 1, 9800.25)
-
-
-def workbook(**sheets):
-    book, saved = openpyxl.Workbook(), io.BytesIO()
-    book.remove(book.active)
-    for title, rows in sheets.items():
-        sheet = book.create_sheet(title)
-        for row in rows:
-            sheet.append(row)
-    book.save(saved)
-    return saved.getvalue()
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 from tests.support import spec
-from tests.verdict.logs import decide, outcome, refusal
+from tests.verdict.logs import decide, outcome, refusal, warnings
 
 
 def wear_out(kind="truncated_censored", units=86, count=1, **blocks):
@@ -76,3 +76,9 @@ def test_the_bound_covers_the_truth(kind):
 def test_only_meters_will_do():
     assert "`meter`" in refusal(wear_out(), "result / pass")
     assert "--exposure" in refusal(wear_out(), "meter / 5", exposure="9 h")
+
+
+def test_units_beyond_the_plan_give_a_warning_but_stand_ins_do_not():
+    header = "meter,event,count,relevant / 48,reading,86,"
+    assert "suspect-log" in warnings(decide(wear_out(), f"{header} / 20,reading,3,"))
+    assert "suspect-log" not in warnings(decide(wear_out(), f"{header} / 20,failure,3,no"))
