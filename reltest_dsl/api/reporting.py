@@ -23,7 +23,8 @@ def annexes_of(
             solution = solution_of(test, options)
             assert solution.option is not None
             curves = curves_of(solution, options.stop)
-            annex = replace(annex, curves=curves, confirmation=confirm(solution.option))
+            confirmation = confirm(solution.option, options.stop)
+            annex = replace(annex, curves=curves, confirmation=confirmation)
         annexes.append(annex)
     solved = (at for annex in annexes for at in annex.diagnostics)
     every = dict.fromkeys(reading.diagnostics(solved))

@@ -43,10 +43,10 @@ def curves_of(solution: Solution, stop: Callable[[], None]) -> Curves:
     return Curves(levels, tuple(chance for chance, _ in rows[option.kind]), exposures)
 
 
-def confirm(option: Option) -> Confirmation:
+def confirm(option: Option, stop: Callable[[], None]) -> Confirmation:
     good, boundary = option.goal.good, option.boundary
-    consumer = precise.acceptance(boundary, option.goal.bad.exact_level)
-    producer = 1 - precise.acceptance(boundary, good.exact_level) if good else None
+    consumer = precise.acceptance(boundary, option.goal.bad.exact_level, stop)
+    producer = 1 - precise.acceptance(boundary, good.exact_level, stop) if good else None
     pairs = [(consumer, option.bad.acceptance)]
     if producer is not None and option.good:
         pairs.append((producer, option.good.rejection))

@@ -11,6 +11,7 @@ with run(x, m) = xᵐ/m! under a constant rate and C(x + m − 1, m) for trials.
 
 import math
 from bisect import bisect_right
+from collections.abc import Callable
 from fractions import Fraction
 from functools import lru_cache
 from typing import Any
@@ -24,12 +25,14 @@ from reltest_dsl.stats.rounding import exact
 DIGITS = 60
 
 
-def acceptance(boundary: Boundary, level: Fraction) -> Fraction:
+def acceptance(
+    boundary: Boundary, level: Fraction, stop: Callable[[], None] = lambda: None
+) -> Fraction:
     """The chance of acceptance, to some 50 decimal places if the boundary is closed."""
     if boundary.open_lines is not None:
         reached = endings(boundary, float(level)).accepted.nonzero()[0]
         boundary = boundary.first(int(reached.max(initial=0)) + 1)
-    mp, volumes = _volumes(boundary)
+    mp, volumes = _volumes(boundary, stop)
     rate = _number(mp, level)
     odds, hazard = (rate / (1 - rate), -mp.log1p(-rate)) if boundary.whole else (rate, rate)
     survival = {at: mp.exp(-hazard * _number(mp, exact(at))) for at in set(boundary.accept)}
@@ -41,7 +44,7 @@ def acceptance(boundary: Boundary, level: Fraction) -> Fraction:
 
 
 @lru_cache(maxsize=2)
-def _volumes(boundary: Boundary) -> tuple[Any, list[Any]]:
+def _volumes(boundary: Boundary, stop: Callable[[], None]) -> tuple[Any, list[Any]]:
     mp = mpmath.mp.clone()
     mp.dps = DIGITS + 10
     volumes = [mp.one]
@@ -58,6 +61,7 @@ def _volumes(boundary: Boundary) -> tuple[Any, list[Any]]:
     accept = [_number(mp, exact(at)) for at in boundary.accept]
     factorials = [mp.one]
     for n in range(1, boundary.count):
+        stop()
         factorials.append(factorials[-1] * n)
         after = _number(mp, exact(earliest[n]))
         total = mp.zero
