@@ -3,7 +3,10 @@
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import groupby
+from itertools import compress
+from operator import eq
+
+import numpy as np
 
 from reltest_dsl.core.diagnostics import quoted
 from reltest_dsl.core.figures import counted
@@ -47,14 +50,15 @@ def read_meters(entries: Entries, spec: Spec, units: int | None) -> Meters:
 def _owners(entries: Entries, spec: Spec, units: int | None) -> Sequence[Hashable]:
     log, rows = entries.log, len(entries.counts)
     if names := log.columns.get("unit"):
-        for index, name in enumerate(names):
+        for index in (index for index, name in enumerate(names) if not name):
             # Under a named row of the same size, a blank may well mean "the same again".
             ditto = (
                 index and names[index - 1] and entries.counts[index] == entries.counts[index - 1]
             )
-            if not name and (ditto or "time" in log.columns):
+            if ditto or "time" in log.columns:
                 raise log.error(index, "`unit` is blank; name the unit on every row")
-        return [name.casefold() or index for index, name in enumerate(names)]
+        folded = {name: name.casefold() for name in set(names)}
+        return [folded[name] or index for index, name in enumerate(names)]
     lone = units == 1 and rows > 1 and set(entries.counts) == {1} and not spec.is_survival
     if lone and spec.on_failure is OnFailure.REPLACE:
         raise log.error(
@@ -123,65 +127,55 @@ def _in_step(meters: Meters, whole: bool) -> Course:
 
 def _by_time(meters: Meters, spec: Spec, whole: bool) -> Course:
     """At each moment, the latest readings add up."""
-    readings, entries = meters.readings, meters.entries
+    readings, owners, entries = meters.readings, meters.owners, meters.entries
     times = read_times(entries.log, entries.options.first)
     order = sorted(range(len(readings)), key=readings.__getitem__)
     order.sort(key=times.ticks.__getitem__)
-    latest: dict[Hashable, Amount] = {}
+    latest: dict[Hashable, int] = {}
     totals: list[Amount] = []
     total: Amount = 0
-    for _, run in groupby(order, key=times.ticks.__getitem__):
-        together = list(run)
-        for index in together:
-            gain = readings[index] - latest.get(meters.owners[index], 0)
-            if gain < 0:
-                raise entries.log.error(
-                    index,
-                    "this unit's meter is lower than it was earlier; mend the reading or its "
-                    "time, or give a replacement a name of its own",
-                )
-            total += gain * entries.counts[index]
-            latest[meters.owners[index]] = readings[index]
-        totals += _last_trials(entries, together, total) if whole else [total] * len(together)
-    _warn_of_racing(meters, spec, times, order)
-    in_order = Times([times.ticks[index] for index in order], times.zone)
-    return Course(order, totals, meters.scale, in_order, _start(meters, spec, times))
-
-
-def _warn_of_racing(meters: Meters, spec: Spec, times: Times, order: list[int]) -> None:
-    if spec.bench_unit.base is not Base.TIME:
-        return
-    # Dates alone hide up to a day, and a local clock an hour.
-    slack = 24 if all(tick % (24 * HOUR) == 0 for tick in times.ticks) else 1.5
-    scale, before = float(meters.scale), dict[Hashable, int]()
+    earlier = list(range(len(order)))
     for index in order:
-        earlier, before[meters.owners[index]] = before.get(meters.owners[index], index), index
-        gain = float(meters.readings[index] - meters.readings[earlier]) * scale
-        passed = (times.ticks[index] - times.ticks[earlier]) / HOUR
-        if gain > passed * 1.01 + slack:
-            log = meters.entries.log
-            log.suspect(
-                f"row {log.rows[index]}: the meter gains {counted(gain, 'h')} in the "
-                f"{counted(passed, 'h')} since row {log.rows[earlier]}; check readings and dates"
+        gain, before = readings[index], latest.get(owners[index])
+        if before is not None:
+            gain, earlier[index] = gain - readings[before], before
+        if gain < 0:
+            raise entries.log.error(
+                index,
+                "this unit's meter is lower than it was earlier; mend the reading or its "
+                "time, or give a replacement a name of its own",
             )
-            return
-
-
-def _last_trials(entries: Entries, together: list[int], total: Amount) -> list[Amount]:
-    totals = []
-    for index in reversed(together):
+        total += gain * entries.counts[index]
         totals.append(total)
-        total -= entries.counts[index] if entries.events[index] is Event.FAILURE else 0
-    return totals[::-1]
+        latest[owners[index]] = index
+    ticks = [times.ticks[index] for index in order]
+    # Rows of one moment share its total. In trials, its failures are the last ones.
+    for point in reversed(list(compress(range(len(order)), map(eq, ticks, ticks[1:])))):
+        after = order[point + 1]
+        failed = entries.counts[after] if whole and entries.events[after] is Event.FAILURE else 0
+        totals[point] = totals[point + 1] - failed
+    start = ticks[0] if ticks else None
+    if ticks and spec.bench_unit.base is Base.TIME:
+        start = _against_the_clock(meters, times, earlier)
+    return Course(order, totals, meters.scale, Times(ticks, times.zone), start)
 
 
-def _start(meters: Meters, spec: Spec, times: Times) -> int | None:
-    """The latest moment at which the test can have begun, since no meter outruns the clock."""
-    per_reading = float(meters.scale) * HOUR if spec.bench_unit.base is Base.TIME else 0.0
-    pairs = zip(times.ticks, meters.readings, strict=True)
-    return min(
-        (tick - round(float(reading) * per_reading) for tick, reading in pairs), default=None
-    )
+def _against_the_clock(meters: Meters, times: Times, earlier: list[int]) -> int:
+    """No meter outruns the clock, which gives the latest moment at which the test began."""
+    log, ticks = meters.entries.log, np.array(times.ticks)
+    hours = np.fromiter(map(float, meters.readings), float) * float(meters.scale)
+    before = np.array(earlier)
+    gains, passed = hours - hours[before], (ticks - ticks[before]) / HOUR
+    # Dates alone hide up to a day, and a local clock an hour.
+    slack = 1.5 if (ticks % (24 * HOUR)).any() else 24
+    for index in np.flatnonzero(gains > passed * 1.01 + slack)[:1]:
+        gain, span = (counted(float(each[index]), "h") for each in (gains, passed))
+        log.suspect(
+            f"row {log.rows[index]}: the meter gains {gain} in the {span} since row "
+            f"{log.rows[earlier[index]]}; check the readings and dates"
+        )
+    first = int(np.argmin(ticks - hours * HOUR))
+    return times.ticks[first] - round(float(hours[first]) * HOUR)
 
 
 def _warn_of_repeats(meters: Meters) -> None:
