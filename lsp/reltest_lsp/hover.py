@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from lsprotocol import types
 
 from reltest_dsl.core.figures import counted, duration, figure, stated
+from reltest_dsl.core.levels import convert_level
 from reltest_dsl.core.spans import Position, Span
 from reltest_dsl.core.units import Base, Quantity
 from reltest_dsl.render import plan as sections
@@ -82,13 +83,13 @@ def _other_units(name: str, quantity: Quantity, around: Surroundings) -> Iterato
     measure, is_level = context.measure, around.model.word == "requirement"
     is_level = is_level and name not in ("life", "shape", "discrimination")
     if is_level and measure and context.bench and not measure.counts_trials:
-        rate, unit = 1 / value if measure.is_mean_life else value, context.bench.name
+        rate, unit = convert_level(measure, value), context.bench.name
         yield f"failure rate {figure(rate)} /{unit}"
         yield f"MTBF {duration(1 / rate) if unit == 'h' else counted(1 / rate, unit)}"
         if unit == "h":
             yield f"{figure(rate * 10**9)} FIT"
     elif is_level and measure:
-        failing = 1 - value if measure.higher_is_better else value
+        failing = convert_level(measure, value)
         yield f"{stated(1 - failing)} pass"
         ppm = figure(failing * 10**6)
         yield f"{stated(failing)} fail: {ppm} ppm, or 1 in {figure(1 / failing)}"

@@ -37,15 +37,13 @@ def _passing(before: BoundTest, after: BoundTest, options: Options) -> tuple[Pas
     old, new = (solution_of(test, options).option for test in (before, after))
     if old is None or new is None:
         return ()
-    good, bad = old.spec.levels
-    levels = [level for level in (good, bad or old.goal.bad.exact_level) if level]
     found = tuple(
         Passing(
             float(level),
             old.at(old.goal.in_test(level)).acceptance,
             new.at(_as_met(level, old, new)).acceptance,
         )
-        for level in levels
+        for level in filter(None, old.levels)
     )
     return found if any(abs(at.new - at.old) > _UNMOVED * at.old for at in found) else ()
 

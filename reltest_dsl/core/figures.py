@@ -8,6 +8,11 @@ from reltest_dsl.core.numbers import to_decimal, write_number
 Number = Fraction | float
 
 
+def bench_equivalent(in_use: float, factor: float) -> float:
+    """Without the division's noise, which would push a round number up to the next."""
+    return float(f"{in_use / factor:.14e}")
+
+
 def figure(value: Number, digits: int = 5, up: bool = False) -> str:
     """Round to so many significant digits, keep every whole digit, and group the thousands."""
     decimal = to_decimal(value)

@@ -1,6 +1,15 @@
 """A plan and its figures in words."""
 
-from reltest_dsl.core.figures import counted, exactly, figure, ordinal, percent, plural, precisely
+from reltest_dsl.core.figures import (
+    bench_equivalent,
+    counted,
+    exactly,
+    figure,
+    ordinal,
+    percent,
+    plural,
+    precisely,
+)
 from reltest_dsl.core.results import Plan, PlanLines, Terms
 from reltest_dsl.core.vocabulary import SIMPLE_KINDS, Kind, Measure
 
@@ -20,7 +29,7 @@ def noun(terms: Terms) -> str:
 
 
 def on_bench(terms: Terms, amount: float, up: bool = False) -> str:
-    bench = float(f"{amount / terms.factor:.14e}")  # Drops the division's noise.
+    bench = bench_equivalent(amount, terms.factor)
     return f"{figure(bench, 6, up)} {plural(terms.bench_unit, bench)}"
 
 

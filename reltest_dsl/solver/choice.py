@@ -119,8 +119,7 @@ def _ruled_out(job: Job, kind: Kind) -> Dropped | None:
 def _why_not(option: Option) -> str:
     reasons = [wording.misfit(option.spec, option.breaches)] if option.breaches else []
     for side, risk in option.excesses.items():
-        point = option.goal.good if side == "producer" and option.goal.good else option.goal.bad
-        limit = point.exact_risk
+        limit = option.goal.stated_risk(side)
         reasons.append(f"its {side}'s risk is {percent_against(risk, limit)}, over {stated(limit)}")
     return "; ".join(reasons)
 
@@ -152,9 +151,9 @@ def overrun(option: Option) -> str | None:
 
 def _alternatives(job: Job) -> list[Ranked]:
     """The other kinds as the solver would design them, beside a plan that the spec names."""
-    free = Job(replace(job.spec, plan=PlanBlock.model_construct()), job.effort, job.stop)
     if job.spec.is_survival:
         return []
+    free = replace(job, spec=replace(job.spec, plan=PlanBlock.empty()))
     others = [kind for kind in free.spec.allowed_kinds if kind is not job.spec.plan.label]
     reasons = dict.fromkeys(others, f"would fit, but `plan` names `{job.spec.plan.label}`")
     return [_ranked(free, kind, attempt(free, kind), reasons) for kind in others]

@@ -26,9 +26,9 @@ def violations(option: Option) -> list[Finding]:
     source = Place("plan") if spec.plan.label else Place("constraints", "units")
     found = []
     for side, risk in option.excesses.items():
-        point = option.goal.good if side == "producer" and option.goal.good else option.goal.bad
-        true = percent_against(risk, point.exact_risk + spec.tolerance)
-        allowed = stated(point.exact_risk)
+        limit = option.goal.stated_risk(side)
+        true = percent_against(risk, limit + spec.tolerance)
+        allowed = stated(limit)
         allowed += f" plus a tolerance of {stated(spec.tolerance)}" if spec.tolerance else ""
         verb = "rejects the good" if side == "producer" else "accepts the bad"
         found.append(

@@ -47,6 +47,10 @@ class Goal:
         assert self.good is not None
         return Target(self.process, self.good, self.bad)
 
+    def stated_risk(self, side: str) -> Fraction:
+        """The `producer`'s or the `consumer`'s."""
+        return (self.target.good if side == "producer" else self.bad).exact_risk
+
     def in_test(self, level: Fraction) -> float:
         """A level of the requirement as the test meets it."""
         return float(self.ageing.in_trial(level) if self.ageing else level)

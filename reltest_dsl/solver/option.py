@@ -30,6 +30,12 @@ class Option:
     def boundary(self) -> Boundary:
         return self.design.boundary
 
+    @property
+    def levels(self) -> tuple[Fraction | None, Fraction]:
+        """The requirement's two levels. A bad one that is not written is the one found."""
+        good, bad = self.spec.levels
+        return good, bad or self.goal.bad.exact_level
+
     def at(self, level: float) -> Outcome:
         found = outcome(self.boundary, level)
         if not self.spec.is_survival:

@@ -73,7 +73,6 @@ def fingerprint(option: Option) -> str:
     """
     spec, boundary = option.spec, option.boundary
     scale, bench_scale = spec.unit.scale, spec.bench_unit.scale
-    good, bad = spec.levels
 
     def text(*values: Fraction | float | None, times: Fraction = Fraction(1)) -> str:
         size = float(times)
@@ -85,7 +84,7 @@ def fingerprint(option: Option) -> str:
     parts = [
         "trials" if boundary.whole else "rate",
         spec.bench_unit.base.name,
-        text(good, bad or option.goal.bad.exact_level, times=1 / scale),
+        text(*option.levels, times=1 / scale),
         text(spec.factor),
         boundary.stop.value,
         text(*boundary.accept, times=scale),

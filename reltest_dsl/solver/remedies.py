@@ -130,10 +130,9 @@ def _redesign(spec: Spec) -> Changes:
 
 
 def _tolerance(option: Option) -> Changes:
-    spec = option.spec
-    stated = {"producer": spec.risks.value("producer") or 0, "consumer": spec.consumer_risk}
+    spec, stated = option.spec, option.goal.stated_risk
     excess = max(
-        (risk - float(stated[side]) for side, risk in option.excesses.items()), default=None
+        (risk - float(stated(side)) for side, risk in option.excesses.items()), default=None
     )
     if excess is None:
         return ()

@@ -66,7 +66,7 @@ def level_passing(option: Option, chance: float) -> float:
 
 def _table_levels(option: Option, extra: Iterable[Fraction]) -> list[tuple[float, str]]:
     spec, highest = option.spec, option.goal.process.highest_level
-    good, bad = spec.levels[0], float(spec.levels[1] or option.goal.bad.exact_level)
+    good, bad = option.levels[0], float(option.levels[1])
     if good is None:
         around = [bad * share for share in (0.05, 0.1, 0.2, 0.5, 2)]
     else:

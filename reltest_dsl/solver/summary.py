@@ -16,7 +16,7 @@ from reltest_dsl.stats.boundary import NEVER
 
 def plan_of(option: Option) -> Plan:
     spec, boundary, lines, good = option.spec, option.boundary, option.design.lines, option.good
-    good_level, bad_level = spec.levels[0], spec.levels[1] or option.goal.bad.exact_level
+    good_level, bad_level = option.levels
     number = int if boundary.whole else float
     return Plan(
         kind=option.kind,
@@ -60,7 +60,7 @@ def scale_of(spec: Spec) -> LevelScale:
 
 
 def terms_of(spec: Spec, option: Option | None) -> Terms:
-    good, bad = spec.levels
+    good, bad = option.levels if option else spec.levels
     sections = (
         spec.requirement,
         spec.risks,
@@ -73,7 +73,7 @@ def terms_of(spec: Spec, option: Option | None) -> Terms:
     return Terms(
         scale=scale_of(spec),
         good=_float(good),
-        bad=_float(bad or (option.goal.bad.exact_level if option else None)),
+        bad=_float(bad),
         predicted=_float(spec.predicted),
         producer=_float(spec.risks.value("producer")),
         consumer=float(spec.consumer_risk),

@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 from itertools import islice
 
-from reltest_dsl.core.figures import figure
+from reltest_dsl.core.figures import bench_equivalent, figure
 from reltest_dsl.core.verdicts import Decision, Remaining
 from reltest_dsl.solver.option import Option
 from reltest_dsl.stats.boundary import Boundary
@@ -57,7 +57,7 @@ def pooled_standing(entries: Entries, option: Option) -> Standing:
 
 
 def _on_bench(exposure: float, factor: float) -> float:
-    return exposure if factor == 1 else float(f"{exposure / factor:.14e}")
+    return exposure if factor == 1 else bench_equivalent(exposure, factor)
 
 
 def _history(entries: Entries, option: Option) -> History:

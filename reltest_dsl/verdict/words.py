@@ -19,16 +19,17 @@ def _spellings(words: str) -> list[str]:
     return [word.replace("_", " ") for word in words.split()]
 
 
+_FAILURES = dict.fromkeys(_spellings("failure fail failed fault outage"), Event.FAILURE)
 EVENTS = {
-    **dict.fromkeys(_spellings("failure fail failed fault outage"), Event.FAILURE),
+    **_FAILURES,
     **dict.fromkeys(
         _spellings("reading ok running working survived suspended suspension censored pass passed"),
         Event.READING,
     ),
 }
 DATED_EVENTS = {
+    **_FAILURES,
     # Whether a suspended unit runs on is not clear from the word.
-    **{word: EVENTS[word] for word in _spellings("failure fail failed fault outage")},
     **dict.fromkeys(_spellings("reading ok running working"), Event.READING),
     **dict.fromkeys(_spellings("start started restart restarted resume resumed"), Event.START),
     **dict.fromkeys(_spellings("stop stopped pause paused"), Event.STOP),
