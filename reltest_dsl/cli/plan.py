@@ -1,6 +1,7 @@
 """`reltest-dsl plan`."""
 
 from argparse import Namespace
+from dataclasses import replace
 
 from reltest_dsl.api.checking import Options, check_reading, pin_test
 from reltest_dsl.api.reading import Reading, read
@@ -20,10 +21,8 @@ def run(arguments: Namespace) -> int:
     reading, saved = open_spec(arguments.file)
     with Progress(f"planning {path}") as progress:
         options = Options(review=True, at=arguments.at, stop=progress.tick)
-        result = check_reading(reading, path, options, arguments.test)
         pinned, count = _pinned(reading, arguments.test, options) if arguments.pin else (reading, 0)
-        if count:
-            result = check_reading(pinned, path, options, arguments.test)
+        result = check_reading(pinned, path, options, arguments.test)
 
     if arguments.pin and arguments.file == STDIN and saved:
         say_bytes(saved.encode(pinned.source))
@@ -44,6 +43,7 @@ def run(arguments: Namespace) -> int:
 def _pinned(reading: Reading, name: str | None, options: Options) -> tuple[Reading, int]:
     # With a syntax error about, the braces cannot be trusted to place new lines.
     tests = [] if reading.tree.diagnostics else reading.select(name)
+    options = replace(options, review=False)  # The winner is enough to pin.
     fixes = [fix for test in tests if (fix := pin_test(reading, test, options))]
     edits = [edit for fix in fixes for edit in fix.edits]
-    return read(apply_edits(reading.source, edits)), len(fixes)
+    return read(apply_edits(reading.source, edits)) if fixes else reading, len(fixes)
