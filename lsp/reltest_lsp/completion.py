@@ -8,12 +8,12 @@ from lsprotocol import types
 from lsprotocol.types import CompletionItemKind as ItemKind
 
 from reltest_dsl.api.starters import STARTERS, starter
-from reltest_dsl.core.diagnostics import Code, Severity
 from reltest_dsl.core.spans import Position, Span
 from reltest_dsl.core.vocabulary import SIMPLE_KINDS, Kind, Measure, Method, Word
 from reltest_dsl.spec.binder import context_of
 from reltest_dsl.spec.models import SECTIONS, Acceleration, Section
 from reltest_dsl.spec.readers import Context, Words
+from reltest_dsl.syntax.allow import SILENCEABLE
 from reltest_dsl.syntax.mistakes import code_of
 from reltest_dsl.syntax.tree import Block, Line
 from reltest_lsp.document import Document
@@ -76,9 +76,7 @@ def _insertion(item: Item, snippets: bool, before: str) -> str:
 def _items(line: Line, before: str, alone: bool) -> tuple[str, Iterable[Item]]:
     """What is already typed of the item, and the items."""
     if allow := re.search(r"#\s*allow\s*:(?:.*[ ,])?([\w-]*)$", before):
-        return allow[1], (
-            Item(at, ItemKind.Constant) for at in Code if at.severity is Severity.WARNING
-        )
+        return allow[1], (Item(name, ItemKind.Constant) for name in SILENCEABLE)
     if code_of(before) != before:
         return "", ()
     around = surroundings(line)

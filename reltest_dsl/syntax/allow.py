@@ -16,7 +16,7 @@ from reltest_dsl.core.spans import Span
 from reltest_dsl.syntax.tree import Block, Shape, Token, Tree
 
 _ALLOW = re.compile(r"#\s*allow\s*:\s*([\w-]+(?:\s*,\s*[\w-]+)*)", re.IGNORECASE)
-_WARNINGS = {
+SILENCEABLE = {
     code.value: code
     for code in Code
     if code.severity is Severity.WARNING and code not in VERDICT_WARNINGS
@@ -53,8 +53,8 @@ def _codes(comment: Token, diagnostics: list[Diagnostic]) -> set[Code]:
     for word in re.finditer(r"[\w-]+", listed[1] if listed else ""):
         assert listed is not None
         name = word[0].lower()
-        if name in _WARNINGS:
-            codes.add(_WARNINGS[name])
+        if name in SILENCEABLE:
+            codes.add(SILENCEABLE[name])
             continue
         start = comment.span.start.column + listed.start(1) + word.start()
         span = Span.on(comment.span.start.line, start, start + len(word[0]))
@@ -63,7 +63,7 @@ def _codes(comment: Token, diagnostics: list[Diagnostic]) -> set[Code]:
         elif name in list(Code):
             message, near = f"`{name}` is an error, and errors cannot be silenced", None
         else:
-            message, near = f"no warning is called {quoted(name)}", did_you_mean(name, _WARNINGS)
+            message, near = f"no warning is called {quoted(name)}", did_you_mean(name, SILENCEABLE)
         fixes = (replacing(span, near),) if near else ()
         diagnostics.append(Diagnostic(Code.BAD_ALLOW, message, span, fixes=fixes))
     return codes

@@ -44,6 +44,7 @@ def items(marked):
         (spec(acceleration="power: ‸"), "exponent", "activation_energy"),
         (spec("", measure="survival", constraints="‸"), "trial_length", "repair_downtime"),
         ("# allow: ‸", "may-overrun", "risk-exceeded"),
+        ("# allow: ‸", "may-overrun", "suspect-log"),
     ],
 )
 def test_what_fits_the_place(marked, offered, withheld):

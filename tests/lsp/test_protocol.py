@@ -131,6 +131,13 @@ async def test_hover_and_hints():
         }
 
 
+async def test_a_hint_rounds_the_bench_exposure_up():
+    async with open_editor() as editor:
+        plan = "truncated_censored: accept_at = 15502 h; reject_at = 6"
+        await editor.settled(spec(plan=plan, acceleration="factor = 3"))
+        assert "5167.34 h on the bench" in [hint.label for hint in await editor.hints()]
+
+
 async def test_tokens_symbols_folding_and_formatting():
     async with open_editor() as editor:
         client, legend = editor.client, editor.greeting.capabilities.semantic_tokens_provider.legend
