@@ -24,8 +24,6 @@ def read_argument(flag: str, text: str, reader: Measured, context: Context) -> Q
 
 
 def read_confidence(text: str) -> Fraction:
-    if text.strip() == "1":
-        raise InputError("no test gives a `--confidence` of 1; write one such as `90 %`")
     confidence = read_argument("--confidence", text, dimensions.RISK, Context()).value
     if not _LEAST_TAIL <= confidence <= 1 - _LEAST_TAIL:
         raise InputError("`--confidence` must stay 1e-9 away from both 0 and 100 %")

@@ -136,13 +136,16 @@ class Measured(Reader):
         bounds = self.bounds(context)
         if bounds.holds(quantity.value):
             return quantity
-        fixes = []
-        if value.unit is None and bounds.high == 1 and 1 <= quantity.value < 100:
-            fixes.append(replacing(value.span, f"{value.number.text} %"))
         wanted = (
             "above absolute zero" if quantity.unit.dimension.top is Base.TEMPERATURE else bounds
         )
         message = f"`{key}` must be {wanted}, not {quoted(str(quantity))}"
+        fixes, bare_share = [], value.unit is None and bounds.high == 1
+        if bare_share and quantity.value == 1:
+            # No fix: for a confidence or a success ratio, 1 % is the opposite of what was meant.
+            message += ", which with no `%` is 100 %"
+        elif bare_share and 1 < quantity.value < 100:
+            fixes.append(replacing(value.span, f"{value.number.text} %"))
         raise BadValue(Code.OUT_OF_RANGE, message, value.span, fixes)
 
     def _unit(self, key: str, amount: Amount, context: Context) -> Unit:

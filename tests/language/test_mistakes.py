@@ -143,3 +143,10 @@ def test_a_file_with_no_test_does_not_pass(source):
 @pytest.mark.parametrize("stray", ["units = 3", "risks", "0 | - | 5 h"])
 def test_a_statement_outside_any_test_is_an_error(stray):
     assert codes(f"{stray}\n{spec()}") == codes(f"{spec()}{stray}\n") == ["unknown-block"]
+
+
+@pytest.mark.parametrize("one", ["1", "1.0"])
+def test_a_bare_one_is_not_mended_to_one_percent(one):
+    (found,) = reltest_dsl.check(spec(risks=f"producer = 10 %; confidence = {one}")).diagnostics
+    assert (found.code, found.fixes) == ("out-of-range", ())
+    assert "with no `%` is 100 %" in found.message
