@@ -1,5 +1,6 @@
 """The dated shape: units that start, stop and fail on a calendar."""
 
+from collections import Counter
 from collections.abc import Iterator
 from fractions import Fraction
 from itertools import groupby
@@ -13,6 +14,7 @@ from reltest_dsl.verdict.dates import HOUR, Times, read_times
 from reltest_dsl.verdict.entries import Entries
 from reltest_dsl.verdict.history import Course
 from reltest_dsl.verdict.log import rows_in_words
+from reltest_dsl.verdict.unit_rules import Age, check_unit_rules
 from reltest_dsl.verdict.words import Event
 
 _MOST_REORDERED = 12
@@ -94,9 +96,25 @@ def from_dates(entries: Entries, spec: Spec, units: int | None) -> Course:
             totals.append(total)
         most = max(most, len(floor.running))
     _remark(floor, times, most, units)
+    check_unit_rules(entries, spec, _ages(floor, order), pace / HOUR)
     ticks = list(map(by_time, order))
     start = ticks[0] if ticks else None
     return Course(order, totals, pace / HOUR, Times(ticks, times.zone), start, len(floor.running))
+
+
+def _ages(floor: _Floor, order: list[int]) -> Iterator[Age]:
+    """Each unit's own running time at each of its rows, and at the end if it still runs."""
+    ran: Counter[str] = Counter()
+    running_as_of: dict[str, int] = {}
+    for index in order:
+        unit, tick, event = floor.units[index], floor.ticks[index], floor.events[index]
+        since = running_as_of.pop(unit, None)
+        ran[unit] += 0 if since is None else tick - since
+        if event is Event.START or (event is Event.READING and since is not None):
+            running_as_of[unit] = tick
+        yield index, unit, ran[unit]
+    for unit, since in running_as_of.items():
+        yield floor.last[unit], unit, ran[unit] + floor.ticks[order[-1]] - since
 
 
 def _pace(entries: Entries, spec: Spec) -> Fraction:

@@ -19,6 +19,7 @@ from reltest_dsl.verdict.entries import Entries
 from reltest_dsl.verdict.history import Course
 from reltest_dsl.verdict.log import rows_in_words
 from reltest_dsl.verdict.shapes import read_column
+from reltest_dsl.verdict.unit_rules import check_unit_rules
 from reltest_dsl.verdict.words import Event
 
 
@@ -91,6 +92,8 @@ def from_meters(entries: Entries, spec: Spec, units: int | None) -> Course:
         _by_time(meters, spec, whole) if "time" in entries.log.columns else _in_step(meters, whole)
     )
     _warn_of_repeats(meters)
+    ages = ((index, meters.owners[index], meters.readings[index]) for index in course.order)
+    check_unit_rules(entries, spec, ages, meters.scale)
     last = {meters.owners[index]: entries.events[index] for index in course.order}
     gone = () if spec.on_failure is OnFailure.REPAIR else (Event.FAILURE,)
     course.owners = meters.owners

@@ -11,6 +11,7 @@ from reltest_dsl.verdict.amounts import Amount, read_exposures
 from reltest_dsl.verdict.entries import Entries
 from reltest_dsl.verdict.history import Course
 from reltest_dsl.verdict.log import Log
+from reltest_dsl.verdict.unit_rules import check_unit_rules
 
 
 def default_unit(spec: Spec) -> Unit:
@@ -88,6 +89,7 @@ def from_lives(entries: Entries, spec: Spec, units: int | None) -> Course:
             "if they ran side by side, call the column `meter`",
         )
     lives, scale = read_column(entries, spec, "life")
+    check_unit_rules(entries, spec, ((at, at, life) for at, life in enumerate(lives)), scale)
     return Course(range(len(lives)), list(accumulate(lives)), scale)
 
 

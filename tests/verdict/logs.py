@@ -44,6 +44,11 @@ def warnings(verdict):
     return [each.code for each in verdict.warnings]
 
 
+def doubts(source, log, **flags):
+    found = decide(source, log, **flags).warnings
+    return " ".join(each.message for each in found if each.code == "suspect-log")
+
+
 def workbook(**sheets):
     book, saved = openpyxl.Workbook(), io.BytesIO()
     book.remove(book.active)

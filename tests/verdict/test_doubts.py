@@ -4,14 +4,9 @@ from pathlib import Path
 
 import pytest
 
-from tests.verdict.logs import decide, outcome, refusal, timed, trials, workbook
+from tests.verdict.logs import decide, doubts, outcome, refusal, timed, trials, workbook
 
 SAVED = Path(__file__).parent / "data"
-
-
-def doubts(source, log, **flags):
-    warnings = decide(source, log, **flags).warnings
-    return " ".join(each.message for each in warnings if each.code == "suspect-log")
 
 
 @pytest.mark.parametrize("ending", ["xlsx", "xls", "ods"])
