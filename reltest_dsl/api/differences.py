@@ -58,11 +58,12 @@ def differences(old: TestResult, new: TestResult) -> Iterator[Difference]:
     assert old.terms is not None and new.terms is not None
     pair = _Pair(old.terms, new.terms)
     yield from pair.compare("status", "status", Form.TEXT, old.status.value, new.status.value)
-    yield from _terms(pair)
-    yield from _settings(old, new)
+    stated = [*_terms(pair), *_settings(old, new)]
+    yield from stated
     if old.plan and new.plan:
         if old.plan.fingerprint != new.plan.fingerprint:
-            yield from _boundary(pair, old.plan, new.plan)
+            alike = not any(at.topic == "levels" and at.name != "predicted" for at in stated)
+            yield from _boundary(pair, old.plan, new.plan, alike)
         yield from _schedule(pair, old.plan, new.plan)
     else:
         kinds = (test.plan.kind.value if test.plan else None for test in (old, new))
@@ -98,7 +99,17 @@ def _settings(old: TestResult, new: TestResult) -> Iterator[Difference]:
         if (keys is None or key in keys) and not _same(key, was, now, old, new):
             name = key if block != "prior" else f"prior {key}"
             texts = [at.text if at else None for at in (was, now)]
-            yield Difference(topic, name, Form.TEXT, texts[0], texts[1])
+            side = _side_of_life(was, now, old, new) if key == "life" else None
+            yield Difference(topic, name, Form.TEXT, texts[0], texts[1], side)
+
+
+def _side_of_life(
+    was: Setting | None, now: Setting | None, old: TestResult, new: TestResult
+) -> Side | None:
+    if not (was and now and old.terms and new.terms) or counts(old.terms) != counts(new.terms):
+        return None
+    assert isinstance(was.meaning, tuple) and isinstance(now.meaning, tuple)
+    return Side.BUYER if now.meaning[0] > was.meaning[0] else Side.SUPPLIER
 
 
 def _same(
@@ -119,11 +130,9 @@ def _same(
     return (old.plan.fingerprint, old.plan.units) == (new.plan.fingerprint, new.plan.units)
 
 
-def _boundary(pair: _Pair, old: Plan, new: Plan) -> Iterator[Difference]:
-    compare, alike = (
-        pair.compare,
-        not any(at.topic == "levels" and at.name != "predicted" for at in _terms(pair)),
-    )
+def _boundary(pair: _Pair, old: Plan, new: Plan, alike: bool) -> Iterator[Difference]:
+    """True risks favour a side only if the levels at which they are taken are `alike`."""
+    compare = pair.compare
     for name, was, now, rise in (
         ("true producer's risk", old.producer_risk, new.producer_risk, Side.BUYER),
         ("true consumer's risk", old.consumer_risk, new.consumer_risk, Side.SUPPLIER),

@@ -129,6 +129,14 @@ def test_a_higher_shape_on_a_long_trial_favours_the_supplier(diff):
     assert (changes(test)["shape"][:2], test["favours"]) == (("1.7", "2.5"), "supplier")
 
 
+@pytest.mark.parametrize(("life", "side"), [("5 days", "buyer"), ("4 days", "supplier")])
+def test_a_longer_life_favours_the_buyer(diff, life, side):
+    old = example("wear-out")
+    test = diff(old, old.replace("life        = 100 h", f"life = {life}"))[0]
+    assert (changes(test)["life"], test["favours"]) == (("100 h", life, side), side)
+    assert changes(test)["true consumer's risk"][2] is None
+
+
 def test_costs_and_a_lost_plan(diff):
     priced = [spec(constraints="units = 2", costs=f"per_unit = {at} EUR") for at in (10, 15)]
     assert changes(diff(*priced)[0])["expected cost"][:2] == (20, 30)
