@@ -25,9 +25,7 @@ class _Floor:
 
     def __init__(self, entries: Entries, ticks: list[int]) -> None:
         self.entries, self.events, self.ticks = entries, entries.events, ticks
-        self.names = entries.log.columns["unit"]
-        folded = {name: name.casefold() for name in set(self.names)}
-        self.units = [folded[name] for name in self.names]
+        self.units = entries.log.unit_names()
         self.running: set[str] = set()
         self.last: dict[str, int] = {}
         self.idle_rows: list[int] = []
@@ -65,7 +63,7 @@ class _Floor:
 
     def _object(self, index: int) -> None:
         log, unit, event = self.entries.log, self.units[index], self.events[index]
-        name = quoted(self.names[index])
+        name = quoted(log.columns["unit"][index])
         if unit not in self.last:
             raise log.error(index, f"unit {name} has not started; add its `start` before this row")
         before = f"as of row {log.rows[self.last[unit]]}"

@@ -12,6 +12,8 @@ from reltest_dsl.verdict.dates import Times
 from reltest_dsl.verdict.entries import Entries
 from reltest_dsl.verdict.words import Event
 
+NO_OWN_TRIAL = "this failure has no trial of its own; count the failed trial itself"
+
 
 @dataclass
 class Course:
@@ -116,8 +118,7 @@ def _check_one_failure_a_trial(entries: Entries, course: Course) -> None:
     for index, total in zip(course.order, course.totals, strict=True):
         if entries.events[index] is Event.FAILURE:
             if total - entries.counts[index] < last:
-                message = "this failure has no trial of its own; count the failed trial itself"
-                raise entries.log.error(index, message)
+                raise entries.log.error(index, NO_OWN_TRIAL)
             last = total
 
 

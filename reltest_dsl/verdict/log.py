@@ -65,6 +65,12 @@ class Log:
         cells = self.columns[column]
         return [row for row, cell in zip(self.rows, cells, strict=True) if not cell]
 
+    def unit_names(self) -> list[str]:
+        """Each row's unit, whatever its letter case."""
+        names = self.columns["unit"]
+        folded = {name: name.casefold() for name in set(names)}
+        return [folded[name] for name in names]
+
     def sampled(self, place: int) -> list[str]:
         return [
             cells[place].strip() if place < len(cells) else "" for cells in self.sample.values()

@@ -16,7 +16,7 @@ from reltest_dsl.spec.spec import Spec
 from reltest_dsl.verdict.amounts import Amount
 from reltest_dsl.verdict.dates import HOUR, Times, read_times
 from reltest_dsl.verdict.entries import Entries
-from reltest_dsl.verdict.history import Course
+from reltest_dsl.verdict.history import NO_OWN_TRIAL, Course
 from reltest_dsl.verdict.log import rows_in_words
 from reltest_dsl.verdict.shapes import read_column
 from reltest_dsl.verdict.unit_rules import check_unit_rules
@@ -58,8 +58,7 @@ def _owners(entries: Entries, spec: Spec, units: int | None) -> Sequence[Hashabl
             )
             if ditto or "time" in log.columns:
                 raise log.error(index, "`unit` is blank; name the unit on every row")
-        folded = {name: name.casefold() for name in set(names)}
-        return [folded[name] or index for index, name in enumerate(names)]
+        return [name or index for index, name in enumerate(log.unit_names())]
     lone = units == 1 and rows > 1 and set(entries.counts) == {1} and not spec.is_survival
     if lone and spec.on_failure is OnFailure.REPLACE:
         raise log.error(
@@ -119,8 +118,7 @@ def _in_step(meters: Meters, whole: bool) -> Course:
             # Within a round of trials the failures come first, which never favours acceptance.
             in_round -= entries.counts[index]
             if in_round < 0:
-                message = "this failure has no trial of its own; count the failed trial itself"
-                raise entries.log.error(index, message)
+                raise entries.log.error(index, NO_OWN_TRIAL)
             totals.append(total - in_round)
         else:
             totals.append(total)
