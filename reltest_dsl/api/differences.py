@@ -36,6 +36,7 @@ def counts(terms: Terms) -> str:
 class _Pair:
     def __init__(self, old: Terms, new: Terms) -> None:
         self.old, self.new = old, new
+        self.count_alike = counts(old) == counts(new)
         ratio = base_scale(new) / base_scale(old)
         self._new_to_old = {Form.EXPOSURE: ratio, Form.BENCH: ratio, Form.LEVEL: 1 / ratio}
 
@@ -58,7 +59,7 @@ def differences(old: TestResult, new: TestResult) -> Iterator[Difference]:
     assert old.terms is not None and new.terms is not None
     pair = _Pair(old.terms, new.terms)
     yield from pair.compare("status", "status", Form.TEXT, old.status.value, new.status.value)
-    stated = [*_terms(pair), *_settings(old, new)]
+    stated = [*_terms(pair), *_settings(pair, old, new)]
     yield from stated
     if old.plan and new.plan:
         if old.plan.fingerprint != new.plan.fingerprint:
@@ -73,7 +74,7 @@ def differences(old: TestResult, new: TestResult) -> Iterator[Difference]:
 def _terms(pair: _Pair) -> Iterator[Difference]:
     old, new, compare = pair.old, pair.new, pair.compare
     yield from compare("levels", "counts", Form.TEXT, counts(old), counts(new))
-    lax = Side.SUPPLIER if counts(old) == counts(new) else None
+    lax = Side.SUPPLIER if pair.count_alike else None
     yield from compare("levels", "acceptable", Form.LEVEL, old.good, new.good, lax)
     yield from compare("levels", "unacceptable", Form.LEVEL, old.bad, new.bad, lax)
     if old.predicted or new.predicted:
@@ -88,10 +89,9 @@ def _terms(pair: _Pair) -> Iterator[Difference]:
         yield from compare("risks", name, Form.STATED, before, after, rise)
 
 
-def _settings(old: TestResult, new: TestResult) -> Iterator[Difference]:
+def _settings(pair: _Pair, old: TestResult, new: TestResult) -> Iterator[Difference]:
     before, after = (
-        {(at.block, at.key): at for at in test.terms.settings} if test.terms else {}
-        for test in (old, new)
+        {(at.block, at.key): at for at in terms.settings} for terms in (pair.old, pair.new)
     )
     for block, key in before | after:
         topic, keys = _WRITTEN.get(block, ("", ()))
@@ -99,16 +99,12 @@ def _settings(old: TestResult, new: TestResult) -> Iterator[Difference]:
         if (keys is None or key in keys) and not _same(key, was, now, old, new):
             name = key if block != "prior" else f"prior {key}"
             texts = [at.text if at else None for at in (was, now)]
-            side = _side_of_life(was, now, old, new) if key == "life" else None
+            side = _side_of_life(was, now) if key == "life" and pair.count_alike else None
             yield Difference(topic, name, Form.TEXT, texts[0], texts[1], side)
 
 
-def _side_of_life(
-    was: Setting | None, now: Setting | None, old: TestResult, new: TestResult
-) -> Side | None:
-    if not (was and now and old.terms and new.terms) or counts(old.terms) != counts(new.terms):
-        return None
-    assert isinstance(was.meaning, tuple) and isinstance(now.meaning, tuple)
+def _side_of_life(was: Setting | None, now: Setting | None) -> Side:
+    assert was and now and isinstance(was.meaning, tuple) and isinstance(now.meaning, tuple)
     return Side.BUYER if now.meaning[0] > was.meaning[0] else Side.SUPPLIER
 
 
