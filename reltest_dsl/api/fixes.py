@@ -6,7 +6,7 @@ from reltest_dsl.language.binder import BoundTest, bind
 from reltest_dsl.language.parser import parse
 from reltest_dsl.language.rewrite import edits_for
 from reltest_dsl.language.tree import Block, Tree
-from reltest_dsl.model import Changes, Place, Test
+from reltest_dsl.model import Change, Changes, Place, Test
 from reltest_dsl.render.remedies import remedy_title
 from reltest_dsl.solver.attempt import has_plan_that_can_reject
 from reltest_dsl.solver.problem import Problem
@@ -25,8 +25,15 @@ def verified_fixes(
         if edited is None or any(getattr(edited, at.block).get(at.key) for at in dropped):
             continue
         if has_plan_that_can_reject(problem.probing(edited)):
-            fixes.append(Fix(remedy_title(problem.test, changes), edits))
+            title = remedy_title(problem.test, (*changes, *_lost(problem.test, edited, dropped)))
+            fixes.append(Fix(title, edits))
     return tuple(fixes)
+
+
+def _lost(test: Test, edited: Test, dropped: list[Place]) -> Changes:
+    """A test that is given a kind of its own no longer takes any number of the default's plan."""
+    gone = (Place("plan", key) for key in test.plan.numbers if key not in edited.plan.numbers)
+    return tuple(Change(place, None) for place in gone if place not in dropped)
 
 
 def _writes(test: Block, place: Place) -> bool:

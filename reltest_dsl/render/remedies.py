@@ -4,12 +4,11 @@ from collections.abc import Iterator
 from itertools import chain, groupby
 from typing import assert_never
 
-from reltest_dsl.core.diagnostics import listed
+from reltest_dsl.core.diagnostics import listed, names
 from reltest_dsl.core.figures import counted, plural
 from reltest_dsl.core.findings import Condition
 from reltest_dsl.core.reasons import Constraint
 from reltest_dsl.core.units import Quantity
-from reltest_dsl.core.vocabulary import Method
 from reltest_dsl.model import Change, Changes, Place, Test, UnitRange
 
 _CONSTRAINTS: dict[str, Constraint | Condition] = {at.value: at for at in Constraint}
@@ -36,18 +35,11 @@ def _titles(test: Test, changes: Changes) -> Iterator[str]:
         for section in (test.requirement, test.risks)
         for key in section.implied
     }
+    written_down = [change for change in changes if change in brought]
     changes = tuple(change for change in changes if change not in brought)
     by_place = {change.place: change for change in changes}
-    kind = by_place.get(Place("plan"))
-    numbers = [
-        at for at in changes if at.place.block == "plan" and at.value in (None, Method.EXACT)
-    ]
-    if numbers and kind and test.plan.standard:
-        yield f"drop the name and design exactly as `{kind.value}`"
-    elif numbers:
-        yield "redesign exactly" + (f" as `{kind.value}`" if kind else "")
-    elif kind:
-        yield f"use `{kind.value}`"
+    if of_plan := [change for change in changes if change.place.block == "plan"]:
+        yield _plan_title(test, of_plan) + _keys_touched(test, of_plan, written_down)
     if (dropped := Change(Place("risks", "posterior"), None)) in changes:
         plain = by_place[Place("risks", "confidence")]
         changes = tuple(change for change in changes if change not in (dropped, plain))
@@ -59,12 +51,31 @@ def _titles(test: Test, changes: Changes) -> Iterator[str]:
     for change in changes:
         if change.place.key == "units" and Place("calendar", "arrivals") in by_place:
             continue
-        if change.place.block == "choose" and not kind and isinstance(change.value, tuple):
-            yield f"add `{change.value[-1]}` to the candidates"
-        elif change.place.block not in ("plan", "choose") and not (
-            both and change.place.block == "risks"
-        ):
+        if change.place.block == "choose" and isinstance(change.value, tuple):
+            added = "it" if Place("plan") in by_place else f"`{change.value[-1]}`"
+            yield f"add {added} to the candidates"
+        elif change.place.block != "plan" and not (both and change.place.block == "risks"):
             yield _title(test, change)
+
+
+def _plan_title(test: Test, changes: list[Change]) -> str:
+    kind = next((change.value for change in changes if not change.place.key), None)
+    if kind and test.plan.standard:
+        return f"drop the name and design exactly as `{kind}`"
+    if any(change.place.key for change in changes):
+        return "redesign exactly" + (f" as `{kind}`" if kind else "")
+    return f"use `{kind}`"
+
+
+def _keys_touched(test: Test, of_plan: list[Change], written_down: list[Change]) -> str:
+    """What a new design takes out of the spec, and what it puts in for the name that goes."""
+    dropped = [at.place.key for at in of_plan if at.value is None]
+    items = {
+        "drops": [key for key in dropped if key not in test.plan.implied],
+        "writes": [f"{at.place.key} = {at.value}" for at in written_down],
+    }
+    said = [f"{verb} {names(keys, 'and')}" for verb, keys in items.items() if keys]
+    return f" ({'; '.join(said)})" if said else ""
 
 
 def _title(test: Test, change: Change) -> str:

@@ -162,7 +162,8 @@ def _redesign(test: Test) -> Changes:
     keys = [key for key in (*NUMBER_KEYS, "scale") if key in plan.written()]
     keys += ["table"] if plan.table else []
     if test.levels[1] is None and "accept_at" in keys:
-        keys.remove("accept_at")  # It stands in for the bad level.
+        # It stands in for the bad level, and may be a multiple of the scale.
+        keys = [key for key in keys if key not in ("accept_at", "scale")]
     if test.levels[0] is None and "accept_at" in keys:
         # In a demonstration, the failures allowed are the user's choice.
         keys = [key for key in keys if key in ("accept_at", "scale")]

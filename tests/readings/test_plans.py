@@ -225,7 +225,11 @@ def test_a_named_plan_needs_its_risks_written_and_is_verified_as_run():
             "cannot-decide",
             "read at 168 h, 504 h, 840 h and 1010 h",
         ),
-        (from_a_lot(plan="accept_at = 299 trials"), "cannot-decide", "redesign exactly"),
+        (
+            from_a_lot(plan="accept_at = 299 trials"),
+            "cannot-decide",
+            "redesign exactly (drops `accept_at`)",
+        ),
         (pumps(plan="failure_terminated:"), "conflicting-keys", "write `truncated_censored`"),
         (pumps(plan="sequential:"), "conflicting-keys", "write `truncated_sequential`"),
         (
