@@ -84,17 +84,17 @@ class Origins:
 
     def _fix(self, fault: Fault, span: Span, mend: Mend) -> Fix | None:
         match mend:
+            case Rewrite(text, Part.VALUE) if isinstance(self.nodes.get(fault.path), Block):
+                return self._relabelling(fault.path, text)
             case Rewrite(text, part):
                 return replacing(self.span(fault.path, part) if part else span, text)
             case Relabel(path, label):
-                block = self.nodes.get(path)
-                written = block.label if isinstance(block, Block) else None
-                return replacing(written.span, label) if written else None
+                return self._relabelling(path, label)
             case Remove(path):
                 return self._removing(path) if path in self.nodes else None
             case Swap(first, second):
-                if second not in self.nodes:  # It is a default, which other tests share.
-                    return None
+                if first not in self.nodes or second not in self.nodes:
+                    return None  # It is a default, which other tests share.
                 (one, left), (other, right) = self._entry(first), self._entry(second)
                 edits = (Edit(left.span, right.text), Edit(right.span, left.text))
                 return Fix(f"swap `{one.key.name}` and `{other.key.name}`", edits)
@@ -112,6 +112,12 @@ class Origins:
                 return merged_into_profile(self.tree, blocks) if len(blocks) > 1 else None
             case _:
                 assert_never(mend)
+
+    def _relabelling(self, path: Path, label: str) -> Fix | None:
+        """None where the label is a default's."""
+        block = self.nodes.get(path)
+        written = block.label if isinstance(block, Block) else None
+        return replacing(written.span, label) if written else None
 
     def _removing(self, path: Path) -> Fix:
         node, last = self.nodes[path], path[-1]

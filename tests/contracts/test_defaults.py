@@ -188,3 +188,17 @@ def test_a_bare_word_in_a_document_keeps_its_capitals():
     source = one(*BASE, block("document", "revision = B", "contract = 4711"))
     assert_reads_and_formats(source)
     assert loads(source)[0].document.written() == {"contract": "4711", "revision": "B"}
+
+
+@pytest.mark.parametrize(
+    ("default", "own", "code"),
+    [
+        ("calendar { start = 2027-03-01 }", "calendar { deadline = 2026-06-01 }", "out-of-range"),
+        ("calendar { deadline = 2026-06-01 }", "calendar { start = 2027-03-01 }", "out-of-range"),
+        ("plan failure_terminated", "plan { reject_at = 3 }", "conflicting-keys"),
+    ],
+)
+def test_no_fix_rewrites_a_value_or_a_label_that_a_default_gives(default, own, code):
+    bench = block("constraints", "units = 5", "read_every = 24 h")
+    (found,) = read(block("defaults", default) + one(*BASE, bench, own)).diagnostics()
+    assert (found.code, found.fixes) == (code, ())
