@@ -69,6 +69,8 @@ def _with_value(parent: Block, varied: VariedKey, text: str) -> Block:
 
 def _changed(block: Block, varied: VariedKey, text: str) -> Block:
     kept = [entry for entry in block.entries if entry.key.name not in varied.twins]
+    # A key may also be written as a block of rows.
+    block = replace(block, blocks=[at for at in block.blocks if at.word.name not in varied.twins])
     if text == LEFT_OUT:
         return replace(block, entries=kept) if varied.key else replace(block, label=None)
     old = next((entry for entry in block.entries if entry.key.name in varied.twins), block)

@@ -12,6 +12,7 @@ from reltest_dsl.model.spelling import respelt
 from reltest_dsl.model.test import Test
 
 PLAN_LABELS = ("plan", "kind", "standard", "plan.kind", "plan.standard")
+_IN_PLACE_OF_A_TABLE = {"arrivals": "deadline", "profile": "use"}
 
 
 @dataclass(frozen=True)
@@ -49,8 +50,8 @@ def find_key(test: Test, name: str) -> VariedKey:
     homes = [home for home in _homes(test, key) if not block or block in _names_of(test, home)]
     if len(homes) > 1 and (written := [at for at in homes if at.section_in(test).get(key)]):
         homes = written if {at.block for at in homes} == {Acceleration.word} else homes
-    if len(homes) == 1 and homes[0].key == "arrivals":
-        raise InputError("`arrivals` is a table, which a sweep cannot vary; try `deadline`")
+    if homes and (instead := _IN_PLACE_OF_A_TABLE.get(key)):
+        raise InputError(f"`{key}` is a table, which a sweep cannot vary; try `{instead}`")
     if len(homes) == 1:
         return homes[0]
     if homes:

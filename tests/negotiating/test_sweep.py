@@ -366,3 +366,22 @@ def test_a_row_that_changes_what_an_earlier_trial_is_warns(keys, warned):
 def test_commas_that_cannot_be_within_one_number_part_values():
     for text, parts in (("5,10,100", 3), ("100, 200", 2), ("[1,200], 3", 2), ("0.5,100", 2)):
         assert len(list(read_values(text, lambda _: False))) == parts
+
+
+def test_a_key_that_is_written_as_rows_is_replaced_or_left_out():
+    def text(closed):
+        return spec(constraints="units = 25", calendar=f"start = 2027-03-01; {closed}")
+
+    rows = rt.sweep(text("closed {; 2027-03-05 | 2027-04-29; }"), closed="-, [2027-03-02]")
+    assert_rows_are_checks(rows, [text(""), text("closed = [2027-03-02]")])
+
+
+def test_a_profile_is_not_varied_but_gives_way_to_use():
+    def text(use):
+        constants = "activation_energy = 0.7 eV; exponent = 2; bench = [85 °C, 85 %]"
+        return spec(acceleration=f"peck: {constants}; {use}")
+
+    source = text("profile {; 50 % | [40 °C, 60 %]; 50 % | [50 °C, 60 %]; }")
+    with pytest.raises(rt.InputError, match=r"`profile` is a table.*try `use`"):
+        rt.sweep(source, profile="-")
+    assert_rows_are_checks(rt.sweep(source, use="[45 °C, 60 %]"), [text("use = [45 °C, 60 %]")])
