@@ -173,3 +173,12 @@ def test_a_whole_number_finds_its_own_plan():
     assert names_holding("III-D") == names_holding("iiid") == ["MIL-HDBK-781A III-D"]
     assert names_holding("1A") == ["Lieberman 1A"]
     assert len(names_holding("781A")) > 10
+
+
+@pytest.mark.parametrize(
+    ("number", "code"),
+    [("accept_at = 32208 trials", "differs-from-standard"), ("reject_at = 22", "misprinted-plan")],
+)
+def test_a_misprint_is_warned_of_only_while_the_name_brings_that_number(number, code):
+    source = iec(2, "99.95 %", 1.75, "10 %").replace('table 2" {', f'table 2" {{\n{number}')
+    assert text_codes(source) == [code]

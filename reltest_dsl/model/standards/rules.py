@@ -81,7 +81,7 @@ def read_named_plan(draft: Draft, block: GivenBlock, text: str, read: ReadPlan) 
         Citation(entry.name, entry.provenance, nominal, entry.misprints, not missing, differs)
     )
     if missing:
-        _warn_of_provenance(draft, entry)
+        _warn_of_brought_numbers(draft, entry, missing)
 
 
 def _kind_settled_by(keys: set[str]) -> Kind | None:
@@ -135,17 +135,17 @@ def _row(draft: Draft, name: str) -> StandardPlan | None:
             draft.report(Code.MISSING_KEY, message, _PLAN)
         return None
     rows = plans_named(name)
+    both_risks = f"a producer's risk of {stated(risks.producer.value)} and a consumer's risk"
     wanted: list[tuple[str, Fraction, Callable[[StandardPlan], Any], Callable[[Any], str]]] = [
         ("an acceptable success ratio", 1 - good, lambda row: row.success, stated),
         ("a discrimination", bad / good, lambda row: row.discrimination, figure),
         ("a producer's risk", risks.producer.value, lambda row: row.producer, stated),
-        ("that and a consumer's risk", risks.consumer_risk, lambda row: row.consumer, stated),
+        (both_risks, risks.consumer_risk, lambda row: row.consumer, stated),
     ]
     for what, value, of_row, shown in wanted:
         offered = sorted(set(map(of_row, rows)))
         rows = tuple(row for row in rows if of_row(row) == value)
         if not rows:
-            what = what.replace("that", f"a producer's risk of {stated(risks.producer.value)}")
             message = (
                 f"{quoted(name)} has no row for {what} of {shown(value)}, only for "
                 f"{listed(map(shown, offered))}; use one of those, or drop the name to have a "
@@ -207,14 +207,14 @@ def _completed(draft: Draft, plan: PlanBlock, ours: PlanBlock, missing: set[str]
     return plan.implying({key: ours.get(key) for key in missing} | scale)
 
 
-def _warn_of_provenance(draft: Draft, entry: StandardPlan) -> None:
+def _warn_of_brought_numbers(draft: Draft, entry: StandardPlan, brought: set[str]) -> None:
     if entry.provenance.is_second_hand:
         message = (
             f"our numbers for {quoted(entry.name)} {_SECOND_HAND[entry.provenance]}; write them "
             "down with `reltest-dsl plan --pin`, and compare them with the standard"
         )
         draft.report(Code.SECOND_HAND_PLAN, message, _PLAN)
-    for misprint in entry.misprints if entry.success else ():
+    for misprint in (at for at in entry.misprints if entry.success and at.key in brought):
         message = f"this row of {quoted(entry.name)} {_misprinted(misprint)}"
         draft.report(Code.MISPRINTED_PLAN, f"{message}; agree on the numbers, and pin them", _PLAN)
 
