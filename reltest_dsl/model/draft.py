@@ -116,6 +116,3 @@ class Draft:
     def refuse(self, block: str, key: str, reason: str, code: Code = Code.NOT_APPLICABLE) -> None:
         """Report a key that has no place here, with a fix that removes it."""
         self.report(code, f"`{key}` {reason}", (block, key), Remove((block, key)))
-
-    def has_both(self, block: str, first: str, second: str) -> bool:
-        return self.has(block, first) and self.has(block, second)

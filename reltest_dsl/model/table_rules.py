@@ -81,7 +81,8 @@ def _cell(
                 message = "a bare number in a table needs a unit, or a `scale` in the plan"
                 raise BadValue(Code.MISSING_UNIT, message)
             value *= scale or 1
-        if draft.context.plan_counts_trials and (value.denominator != 1 or value > 10**15):
+        is_count = value.denominator == 1 and value <= dimensions.MOST_TRIALS
+        if draft.context.plan_counts_trials and not is_count:
             message = f"trials are whole numbers below 1e15, and this cell makes {float(value):g}"
             raise BadValue(Code.OUT_OF_RANGE, message)
     except BadValue as bad:
