@@ -5,10 +5,10 @@ from fractions import Fraction
 
 from reltest_dsl.api.log_request import LogRequest
 from reltest_dsl.core.diagnostics import InputError
-from reltest_dsl.core.log_notes import (
+from reltest_dsl.core.log_notes import Note
+from reltest_dsl.core.log_notes.columns import (
     DoubtfulColumn,
     LengthsNotRead,
-    Note,
     OtherUnitNamed,
     UncountedFailures,
 )

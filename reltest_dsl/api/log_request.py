@@ -9,7 +9,7 @@ from typing import IO, Any, Literal, TypeVar
 
 from reltest_dsl.core.caller import Caller
 from reltest_dsl.core.diagnostics import InputError, cannot, did_you_mean, names, quoted
-from reltest_dsl.core.log_notes import UNKNOWN_MEANING
+from reltest_dsl.core.option_gaps import UNKNOWN_MEANING
 from reltest_dsl.core.vocabulary import Word
 from reltest_dsl.logs.formats.table import MAX_BYTES
 from reltest_dsl.logs.options import LogOptions

@@ -4,7 +4,8 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 
 from reltest_dsl.core.diagnostics import InputError
-from reltest_dsl.core.log_notes import Assumed, Figures
+from reltest_dsl.core.log_notes.base import Figures
+from reltest_dsl.core.log_notes.history import Assumed
 from reltest_dsl.logs.shapes.base import Rival, ShapedLog
 
 

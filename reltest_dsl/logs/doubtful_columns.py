@@ -5,15 +5,11 @@ from dataclasses import replace
 from itertools import islice
 
 from reltest_dsl.core.diagnostics import InputError
-from reltest_dsl.core.log_notes import (
-    UNKNOWN_MEANING,
-    DoubtfulColumn,
-    Figures,
-    LengthsNotRead,
-    Note,
-    Plain,
-    StatusNotRead,
-)
+from reltest_dsl.core.log_notes import Note
+from reltest_dsl.core.log_notes.base import Figures
+from reltest_dsl.core.log_notes.columns import DoubtfulColumn, LengthsNotRead, StatusNotRead
+from reltest_dsl.core.log_notes.history import HistoryRemark
+from reltest_dsl.core.option_gaps import UNKNOWN_MEANING
 from reltest_dsl.core.units import read_unit
 from reltest_dsl.logs.columns import words as known
 from reltest_dsl.logs.columns.codes import relevance_of
@@ -56,7 +52,7 @@ def doubtful_columns(
 
 def _unread_statuses(sheet: Sheet) -> Iterator[StatusNotRead]:
     """Even where the verdict stands either way, the count of failures rests on them."""
-    if Plain.ALL_ARE_FAILURES not in sheet.notes:
+    if HistoryRemark.ALL_ARE_FAILURES not in sheet.notes:
         return
     for profile in (at for at in sheet.layout.unknown if heads_a_status(at) or _holds_statuses(at)):
         codes, cells = profile.codes, profile.column.distinct[:_MOST_EVENT_CODES]

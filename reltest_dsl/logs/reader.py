@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple, assert_never
 
 from reltest_dsl.core.diagnostics import InputError, listed, quoted
-from reltest_dsl.core.log_notes import HEADING_GAP
+from reltest_dsl.core.option_gaps import HEADING_GAP
 from reltest_dsl.logs.columns.entries import read_entries
 from reltest_dsl.logs.columns.fits import is_serial
 from reltest_dsl.logs.columns.header_sense import Sense

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
-from reltest_dsl.core.log_notes import Figures, Note
+from reltest_dsl.core.log_notes import Note
+from reltest_dsl.core.log_notes.base import Figures
 from reltest_dsl.core.units import Unit
 from reltest_dsl.core.verdicts import ColumnUse, Irrelevant, LogSummary, LogTotals, UnitRecord
 from reltest_dsl.logs.columns import words as known

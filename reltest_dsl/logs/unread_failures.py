@@ -7,7 +7,8 @@ from functools import cached_property
 from itertools import compress, pairwise
 
 from reltest_dsl.core.diagnostics import quoted
-from reltest_dsl.core.log_notes import FailuresNamed, UncountedFailures
+from reltest_dsl.core.log_notes.columns import UncountedFailures
+from reltest_dsl.core.log_notes.file import FailuresNamed
 from reltest_dsl.logs.columns import words as known
 from reltest_dsl.logs.columns.content import Profile
 from reltest_dsl.logs.columns.headings import heading

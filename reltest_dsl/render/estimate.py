@@ -17,7 +17,7 @@ from reltest_dsl.render.document import (
     Part,
     Title,
 )
-from reltest_dsl.render.log_notes import failures_in_words
+from reltest_dsl.render.log_notes.phrases import failures_in_words
 from reltest_dsl.render.log_summary import (
     log_sections,
     showing,

@@ -7,7 +7,7 @@ from reltest_dsl.core.figures import counted, figure, plural, time_taken
 from reltest_dsl.core.units import Unit
 from reltest_dsl.core.verdicts import ColumnUse, Inspection, LogSummary, LogTotals, Notice
 from reltest_dsl.render.document import Bullets, Heading, Paragraph, Part, Table, Title, Verbatim
-from reltest_dsl.render.log_notes import failures_in_words, rows_in_words
+from reltest_dsl.render.log_notes.phrases import failures_in_words, rows_in_words
 
 Shows = Callable[[float], str]
 _MOST_LISTED = 10

@@ -6,7 +6,7 @@ from reltest_dsl.core.figures import counted
 from reltest_dsl.core.terms import Judged
 from reltest_dsl.core.verdicts import Decision, Remaining, Verdict
 from reltest_dsl.render import phrases
-from reltest_dsl.render.log_notes import failures_in_words
+from reltest_dsl.render.log_notes.phrases import failures_in_words
 
 
 def _where(verdict: Verdict, exposure: float) -> str:

@@ -21,7 +21,7 @@ from reltest_dsl.render.document import (
 from reltest_dsl.render.estimate import estimate_text, limit_facts
 from reltest_dsl.render.forecast import forecast_sections
 from reltest_dsl.render.held_back import hold_in_words, short_units
-from reltest_dsl.render.log_notes import failures_in_words, rows_in_words
+from reltest_dsl.render.log_notes.phrases import failures_in_words, rows_in_words
 from reltest_dsl.render.log_summary import (
     Shows,
     in_own_unit,

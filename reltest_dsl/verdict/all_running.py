@@ -4,7 +4,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from fractions import Fraction
 
-from reltest_dsl.core.log_notes import GapsNotExponential, Note, ShapeInDoubt, Trend
+from reltest_dsl.core.log_notes import Note
+from reltest_dsl.core.log_notes.verdict import GapsNotExponential, ShapeInDoubt, Trend
 from reltest_dsl.core.units import Base
 from reltest_dsl.core.verdicts import Decision, Remaining
 from reltest_dsl.logs.history import History, Outlook

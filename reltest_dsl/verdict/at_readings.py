@@ -9,13 +9,12 @@ from functools import partial
 from itertools import accumulate, chain, islice, repeat
 from typing import TYPE_CHECKING
 
-from reltest_dsl.core.log_notes import (
-    Assumed,
-    Assumption,
+from reltest_dsl.core.log_notes import Note
+from reltest_dsl.core.log_notes.base import Figures
+from reltest_dsl.core.log_notes.history import Assumed, Assumption
+from reltest_dsl.core.log_notes.verdict import (
     ExtraTrials,
-    Figures,
     JustAfterReading,
-    Note,
     ReadingNotShown,
     StaleMeters,
     Trend,

@@ -3,16 +3,16 @@
 from collections.abc import Iterator
 from itertools import islice
 
-from reltest_dsl.core.log_notes import (
+from reltest_dsl.core.log_notes import Note
+from reltest_dsl.core.log_notes.verdict import (
     CheckMinDuration,
     GapsNotExponential,
     NearTie,
-    Note,
     PastDeadline,
     PastMaxDuration,
-    PlainSuspicion,
     StaleMeters,
     Trend,
+    VerdictSuspicion,
 )
 from reltest_dsl.core.open_days import DAY
 from reltest_dsl.core.verdicts import Decision
@@ -63,7 +63,7 @@ def order_and_dates(
         if late > HOUR // 3600:
             yield PastDeadline(history.times.show(tick), deadline)
     if _is_tally(log) and (not boundary.is_simple or history.total > boundary.length):
-        yield PlainSuspicion.TALLY
+        yield VerdictSuspicion.TALLY
     if history.times is None and decision is Decision.ACCEPT and least:
         yield CheckMinDuration(str(least))
 

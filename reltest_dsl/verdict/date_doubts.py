@@ -4,14 +4,14 @@ from collections.abc import Iterator
 from datetime import date
 
 from reltest_dsl.core.forecasts import Forecast
-from reltest_dsl.core.log_notes import (
+from reltest_dsl.core.log_notes import Note
+from reltest_dsl.core.log_notes.file import DayOrMonth
+from reltest_dsl.core.log_notes.verdict import (
     AcceptedEarly,
     BeforeStart,
-    DayOrMonth,
     IdleUnits,
-    Note,
     PastDeadline,
-    PlainSuspicion,
+    VerdictSuspicion,
 )
 from reltest_dsl.core.verdicts import Decision
 from reltest_dsl.core.vocabulary import OnFailure
@@ -66,7 +66,7 @@ def _units_that_lag(solved: SolvedPlan, log: ShapedLog) -> Iterator[Note]:
     if test.constraints.max_per_unit and not test.calendar.late_arrivals:
         meters = [each.exposure / each.units for each in log.unit_totals(log.worst)]
         if meters and min(meters) < _EVEN * max(meters):
-            yield PlainSuspicion.UNEVEN_ALLOWANCES
+            yield VerdictSuspicion.UNEVEN_ALLOWANCES
     present = present_of(solved.bench, log.sheet, history, begun=True)
     fleet, running = arrived_by(solved.bench, present, begun=True), history.running_units
     if present and fleet and history.shows_downtime and running is not None:

@@ -7,13 +7,13 @@ from typing import assert_never
 
 from reltest_dsl.core.forecasts import Forecast
 from reltest_dsl.core.levels import LevelScale
-from reltest_dsl.core.log_notes import (
+from reltest_dsl.core.log_notes import Note
+from reltest_dsl.core.log_notes.base import Figures
+from reltest_dsl.core.log_notes.verdict import (
     DeadlineLost,
-    Figures,
-    Note,
-    Plain,
     UnitsNotShown,
     Unpinned,
+    VerdictRemark,
     ViolatedPlan,
 )
 from reltest_dsl.core.terms import Layout
@@ -85,7 +85,7 @@ def judge(referee: Referee, log: ShapedLog, confidence: float) -> Judgement:
     limits = met = None
     if (evidence := state.evidence) and estimate is not None:
         limits = _limits(state, scale, estimate, confidence)
-        notes += [Plain.MEDIAN_ESTIMATE] * (limits.estimate != estimate)
+        notes += [VerdictRemark.MEDIAN_ESTIMATE] * (limits.estimate != estimate)
         estimate, met = limits.estimate, evidence.ending.confidence_better_than(evidence.bad_level)
     question, open_rows = None, tuple(referee.open_rows(log))
     if extremes.best.decision is not extremes.worst.decision:
@@ -144,7 +144,9 @@ def _posterior(referee: Referee, state: TestState, notes: list[Note]) -> float |
     from reltest_dsl.verdict.prior_conflict import prior_conflicts
 
     found = referee.posterior(state, prior_of(solved.test))
-    notes += [Plain.PRIOR_NOT_USED] if found is None else prior_conflicts(solved.test, state)
+    notes += (
+        [VerdictRemark.PRIOR_NOT_USED] if found is None else prior_conflicts(solved.test, state)
+    )
     return found
 
 

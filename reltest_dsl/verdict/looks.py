@@ -8,7 +8,8 @@ from functools import cache, partial
 from itertools import compress, count, pairwise
 from typing import NamedTuple
 
-from reltest_dsl.core.log_notes import LateReading, Note, Plain
+from reltest_dsl.core.log_notes import Note
+from reltest_dsl.core.log_notes.verdict import LateReading, VerdictRemark
 from reltest_dsl.logs.history import NO_ROW, History
 from reltest_dsl.stats.readings.laws import ReadLaw, Removed
 from reltest_dsl.verdict.crossing import TIE
@@ -90,7 +91,7 @@ class ReadingFinder:
             yield LateReading(number, self.readings.at(number), position)
             break
         if not self.whole and any(self.finding(at) > self.reached(at) for at in failed_at):
-            yield Plain.FOUND_AT_THE_NEXT_READING
+            yield VerdictRemark.FOUND_AT_THE_NEXT_READING
 
 
 @dataclass(frozen=True)
@@ -189,7 +190,7 @@ def in_totals(law: ReadLaw, history: History, since: Sequence[int], grace: float
             pace.remove(finding(plain, point, positions[-1]), history.failures[point])
     notes: list[Note] = []
     if not all(map(plain.is_on_a_reading, positions)) and all(map(plain.is_on_a_reading, totals)):
-        positions, notes = totals, [Plain.NOMINAL_TOTALS]
+        positions, notes = totals, [VerdictRemark.NOMINAL_TOTALS]
     failed = list(compress(count(), history.failures))
     working = (at for at, held in zip(positions, history.failures, strict=False) if not held)
     finder = ReadingFinder(law, rounding, working, grace)

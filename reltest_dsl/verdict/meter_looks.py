@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import cache, partial
 from typing import NamedTuple
 
-from reltest_dsl.core.log_notes import RowsFault, SuspectRows
+from reltest_dsl.core.log_notes.history import RowsFault, SuspectRows
 from reltest_dsl.logs.history import Outlook
 from reltest_dsl.logs.shapes.meters import MeterLog
 from reltest_dsl.stats.readings.laws import Inspected, Removed, WearingOut

@@ -7,7 +7,9 @@ from functools import partial
 from itertools import islice
 
 from reltest_dsl.core.figures import bench_equivalent, figure
-from reltest_dsl.core.log_notes import Assumed, Assumption, Figures, Note
+from reltest_dsl.core.log_notes import Note
+from reltest_dsl.core.log_notes.base import Figures
+from reltest_dsl.core.log_notes.history import Assumed, Assumption
 from reltest_dsl.core.units import Base
 from reltest_dsl.core.verdicts import Decision, LogTotals, Remaining
 from reltest_dsl.logs.doubtful_assumptions import doubtful_assumptions

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from reltest_dsl.core.log_notes import PriorConflict
+from reltest_dsl.core.log_notes.verdict import PriorConflict
 from reltest_dsl.model import Test
 from reltest_dsl.solver.credit import prior_of
 from reltest_dsl.verdict.state import TestState

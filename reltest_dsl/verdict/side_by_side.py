@@ -8,15 +8,9 @@ from functools import partial
 from itertools import accumulate
 from typing import TYPE_CHECKING
 
-from reltest_dsl.core.log_notes import (
-    ExtraTrials,
-    NearTie,
-    Note,
-    Plain,
-    RowsFault,
-    ShortOfTrial,
-    SuspectRows,
-)
+from reltest_dsl.core.log_notes import Note
+from reltest_dsl.core.log_notes.history import RowsFault, SuspectRows
+from reltest_dsl.core.log_notes.verdict import ExtraTrials, NearTie, ShortOfTrial, VerdictRemark
 from reltest_dsl.core.verdicts import Decision, LogTotals, Remaining
 from reltest_dsl.logs.history import Outlook
 from reltest_dsl.logs.setup import Setup, setup_of
@@ -127,9 +121,9 @@ class SideBySideReferee(Referee):
         if lacks_a_shape or units < self.solved.boundary.length or not last.age:
             earlier = state.cautions
             why = (
-                Plain.NO_LIMITS_WITHOUT_A_SHAPE
+                VerdictRemark.NO_LIMITS_WITHOUT_A_SHAPE
                 if lacks_a_shape
-                else Plain.NO_LIMITS_WITHOUT_READINGS
+                else VerdictRemark.NO_LIMITS_WITHOUT_READINGS
             )
             return replace(state, cautions=lambda: iter((*earlier(), why)))
         state = replace(state, failures=count, exposure=units)

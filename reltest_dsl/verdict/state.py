@@ -8,7 +8,8 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, NamedTuple
 
 from reltest_dsl.core.forecasts import Forecast
-from reltest_dsl.core.log_notes import Figures, Note
+from reltest_dsl.core.log_notes import Note
+from reltest_dsl.core.log_notes.base import Figures
 from reltest_dsl.core.verdicts import Decision, Hold, LogTotals, Remaining
 from reltest_dsl.logs.history import Outlook
 from reltest_dsl.logs.setup import Setup

@@ -7,7 +7,8 @@ from fractions import Fraction
 from itertools import compress, pairwise
 from typing import NamedTuple
 
-from reltest_dsl.core.log_notes import FoundAtReadings, Note
+from reltest_dsl.core.log_notes import Note
+from reltest_dsl.core.log_notes.verdict import FoundAtReadings
 from reltest_dsl.logs.columns.amounts import Exact
 from reltest_dsl.logs.columns.dates import HOUR
 from reltest_dsl.logs.history import History

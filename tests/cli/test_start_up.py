@@ -12,6 +12,7 @@ NOT_NEEDED = """
     reltest_dsl.core.differences reltest_dsl.core.forecasts reltest_dsl.core.log_notes
     reltest_dsl.core.verdicts reltest_dsl.language.mistakes reltest_dsl.logs
     reltest_dsl.model.log_rules reltest_dsl.model.standards reltest_dsl.render.findings
+    reltest_dsl.render.log_notes
     reltest_dsl.render.json_output reltest_dsl.render.remedies reltest_dsl.solver.conflicts
     reltest_dsl.solver.credit reltest_dsl.solver.easings reltest_dsl.solver.regimes.inspected
     reltest_dsl.solver.regimes.side_by_side reltest_dsl.solver.remedies reltest_dsl.stats.credit

@@ -7,7 +7,9 @@ from fractions import Fraction
 from math import gcd, lcm
 
 from reltest_dsl.core.diagnostics import listed, quoted
-from reltest_dsl.core.log_notes import UNIT_GAP, DecimalAssumed, UnitAssumed
+from reltest_dsl.core.log_notes.columns import UnitAssumed
+from reltest_dsl.core.log_notes.file import DecimalAssumed
+from reltest_dsl.core.option_gaps import UNIT_GAP
 from reltest_dsl.core.units import EXPOSURES, Base, Dimension, Unit, read_unit, usual_spellings
 from reltest_dsl.logs.columns.headings import Heading, heading
 from reltest_dsl.logs.columns.layout import Binding

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 
 from reltest_dsl.core.diagnostics import InputError, did_you_mean, names, quoted
-from reltest_dsl.core.log_notes import UNKNOWN_MEANING
+from reltest_dsl.core.option_gaps import UNKNOWN_MEANING
 from reltest_dsl.logs.columns import words as known
 from reltest_dsl.logs.columns.layout import Binding
 from reltest_dsl.logs.columns.sheet import Sheet

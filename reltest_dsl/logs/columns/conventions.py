@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from reltest_dsl.core.diagnostics import InputError, listed, quoted
-from reltest_dsl.core.log_notes import HEADING_GAP
+from reltest_dsl.core.option_gaps import HEADING_GAP
 from reltest_dsl.core.units import Base
 from reltest_dsl.logs.columns import words as known
 from reltest_dsl.logs.columns.content import Profile

@@ -9,7 +9,9 @@ from functools import lru_cache
 from dateutil import parser
 
 from reltest_dsl.core.diagnostics import InputError, quoted
-from reltest_dsl.core.log_notes import DateForm, DateOrder, Note, RowsFault, SuspectRows
+from reltest_dsl.core.log_notes import Note
+from reltest_dsl.core.log_notes.file import DateForm, DateOrder
+from reltest_dsl.core.log_notes.history import RowsFault, SuspectRows
 from reltest_dsl.logs.columns.amounts import half_width
 from reltest_dsl.logs.columns.clocks import with_colons
 from reltest_dsl.logs.columns.layout import Binding

@@ -7,14 +7,14 @@ from itertools import compress, pairwise
 from operator import add
 
 from reltest_dsl.core.diagnostics import quoted
-from reltest_dsl.core.log_notes import (
-    HEADING_GAP,
-    Plain,
+from reltest_dsl.core.log_notes.history import (
+    HistoryRemark,
     RowsFault,
     RowsNote,
     RowsTopic,
     SuspectRows,
 )
+from reltest_dsl.core.option_gaps import HEADING_GAP
 from reltest_dsl.logs.columns import words as known
 from reltest_dsl.logs.columns.amounts import read_numbers
 from reltest_dsl.logs.columns.codes import meanings_of, refuse_row_of_remarks, relevance_of
@@ -52,7 +52,7 @@ def read_entries(sheet: Sheet) -> Entries:
     events, failure = _events(sheet), Meaning.FAILURE
     if events is None:
         if not sheet.layout.has(Role.FAILURES) and sheet.rows and sheet.shape is not Shape.OUTAGES:
-            sheet.notes.append(Plain.ALL_ARE_FAILURES)
+            sheet.notes.append(HistoryRemark.ALL_ARE_FAILURES)
         failures = [0] * len(counts) if sheet.layout.has(Role.FAILURES) else counts
     else:
         failures = [n if event is failure else 0 for n, event in zip(counts, events, strict=True)]

@@ -3,7 +3,8 @@
 import re
 
 from reltest_dsl.core.diagnostics import quoted
-from reltest_dsl.core.log_notes import RowsFault, SpiltNumber, SuspectRows
+from reltest_dsl.core.log_notes.file import SpiltNumber
+from reltest_dsl.core.log_notes.history import RowsFault, SuspectRows
 from reltest_dsl.logs.columns import words as known
 from reltest_dsl.logs.columns.amounts import Amounts
 from reltest_dsl.logs.columns.headings import heading

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from reltest_dsl.core.diagnostics import did_you_mean, listed, quoted
-from reltest_dsl.core.log_notes import UNIT_GAP
+from reltest_dsl.core.option_gaps import UNIT_GAP
 from reltest_dsl.core.units import Base, Dimension, Unit, read_unit
 from reltest_dsl.logs.columns.content import Profile
 from reltest_dsl.logs.columns.headings import heading

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from difflib import get_close_matches
 
 from reltest_dsl.core.diagnostics import InputError, listed, quoted
-from reltest_dsl.core.log_notes import UNKNOWN_MEANING, meanings_to_choose
+from reltest_dsl.core.option_gaps import UNKNOWN_MEANING, meanings_to_choose
 from reltest_dsl.language.terminals import in_quotes
 from reltest_dsl.logs.columns import words as known
 from reltest_dsl.logs.columns.codes import relevance_of

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from reltest_dsl.core.diagnostics import listed, quoted
-from reltest_dsl.core.log_notes import HEADING_GAP, UNIT_GAP
+from reltest_dsl.core.option_gaps import HEADING_GAP, UNIT_GAP
 from reltest_dsl.logs.columns import words as known
 from reltest_dsl.logs.columns.conventions import Conventions
 from reltest_dsl.logs.columns.fits import counts_passes

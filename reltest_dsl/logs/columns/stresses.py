@@ -5,7 +5,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from reltest_dsl.core.diagnostics import quoted
-from reltest_dsl.core.log_notes import OwnStress, StressNotUsed
+from reltest_dsl.core.log_notes.columns import OwnStress, StressNotUsed
 from reltest_dsl.core.numbers import to_decimal
 from reltest_dsl.core.units import Base, Quantity, Unit
 from reltest_dsl.logs.columns.amounts import Exact, half_width, read_numbers

@@ -7,7 +7,7 @@ from fractions import Fraction
 from pathlib import PurePath
 
 from reltest_dsl.core.diagnostics import quoted
-from reltest_dsl.core.log_notes import OtherUnitNamed, UnitAssumed
+from reltest_dsl.core.log_notes.columns import OtherUnitNamed, UnitAssumed
 from reltest_dsl.core.units import Base, Unit, split_multiple
 from reltest_dsl.logs.columns import words as known
 from reltest_dsl.logs.columns.headings import heading, usually_spelt

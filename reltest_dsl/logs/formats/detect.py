@@ -3,7 +3,7 @@
 import re
 
 from reltest_dsl.core.diagnostics import quoted
-from reltest_dsl.core.log_notes import Encoded
+from reltest_dsl.core.log_notes.file import Encoded
 from reltest_dsl.logs.formats.delimited import read_delimited
 from reltest_dsl.logs.formats.encodings import damaged_line, decode_log
 from reltest_dsl.logs.formats.records import read_json

@@ -10,7 +10,8 @@ from typing import NamedTuple, Protocol
 
 from reltest_dsl.core.diagnostics import InputError
 from reltest_dsl.core.figures import figure
-from reltest_dsl.core.log_notes import Note, RowsNote, RowsTopic
+from reltest_dsl.core.log_notes import Note
+from reltest_dsl.core.log_notes.history import RowsNote, RowsTopic
 
 MAX_ROWS = 2_000_000
 MAX_BYTES = 256 * 2**20

@@ -12,7 +12,8 @@ import xlrd
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from reltest_dsl.core.diagnostics import InputError, listed, quoted
-from reltest_dsl.core.log_notes import OtherSheets, RowsNote, RowsTopic
+from reltest_dsl.core.log_notes.file import OtherSheets
+from reltest_dsl.core.log_notes.history import RowsNote, RowsTopic
 from reltest_dsl.logs.formats.records import cell_text, clock_text
 from reltest_dsl.logs.formats.sheet_marks import Marks, marks_of, spans_more_than
 from reltest_dsl.logs.formats.sheet_remarks import Remarks, remarks_of

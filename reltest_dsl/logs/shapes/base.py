@@ -7,7 +7,7 @@ from fractions import Fraction
 from itertools import compress, count
 from typing import NamedTuple, Self
 
-from reltest_dsl.core.log_notes import Assumption
+from reltest_dsl.core.log_notes.history import Assumption
 from reltest_dsl.core.units import Base, Unit
 from reltest_dsl.logs.columns.entries import Entries
 from reltest_dsl.logs.columns.sheet import Sheet

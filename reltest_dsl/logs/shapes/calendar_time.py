@@ -5,7 +5,7 @@ from datetime import tzinfo
 from fractions import Fraction
 
 from reltest_dsl.core.diagnostics import quoted
-from reltest_dsl.core.log_notes import Plain
+from reltest_dsl.core.log_notes.history import HistoryRemark
 from reltest_dsl.core.units import HOURS, Base, Unit, read_unit
 from reltest_dsl.logs.columns.amounts import IN_HOURS, read_exposures
 from reltest_dsl.logs.columns.dates import HOUR, DateReader, Times, moments_as_text, read_times
@@ -55,7 +55,7 @@ def note_closed_days(sheet: Sheet, is_doubtful: bool) -> None:
             f"the log has units running on the calendar's closed days; give {calendar} if they "
             f"stood still then, or {running} if they ran all that time",
         )
-    sheet.notes.append(Plain.ONLY_OPEN_DAYS)
+    sheet.notes.append(HistoryRemark.ONLY_OPEN_DAYS)
 
 
 def rounding_of(ticks: list[int]) -> float:

@@ -4,7 +4,7 @@ from contextlib import suppress
 from itertools import pairwise
 
 from reltest_dsl.core.diagnostics import InputError
-from reltest_dsl.core.log_notes import Plain, PlainSuspicion
+from reltest_dsl.core.log_notes.history import HistoryRemark, HistorySuspicion
 from reltest_dsl.logs.columns.dates import DateReader, Times, moments_as_text, read_times
 from reltest_dsl.logs.columns.sheet import Sheet
 from reltest_dsl.model import Role
@@ -26,7 +26,7 @@ def possible_times(sheet: Sheet) -> list[Times]:
     if not found and binding.is_named:
         read_times(sheet)  # It says what is wrong.
     if not found and any(each.profile.holds_dates for each in sheet.layout.all(Role.TIME)):
-        sheet.notes.append(PlainSuspicion.DATES_UNREADABLE)
+        sheet.notes.append(HistorySuspicion.DATES_UNREADABLE)
     return found
 
 
@@ -55,7 +55,7 @@ def order_by_dates(sheet: Sheet) -> list[int] | None:
     backwards = list(reversed(range(len(sheet.rows))))
     if orders[0] != orders[-1] and backwards not in orders:
         read_times(sheet)  # It asks whether the day or the month comes first.
-    sheet.notes.append(Plain.SORTED_BY_DATE)
+    sheet.notes.append(HistoryRemark.SORTED_BY_DATE)
     return backwards if backwards in orders else orders[0]
 
 

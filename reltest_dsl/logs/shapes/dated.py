@@ -6,8 +6,7 @@ from dataclasses import dataclass
 from itertools import chain, groupby, pairwise, repeat
 
 from reltest_dsl.core.diagnostics import quoted
-from reltest_dsl.core.log_notes import (
-    HEADING_GAP,
+from reltest_dsl.core.log_notes.history import (
     RanOn,
     RowsFault,
     RowsNote,
@@ -15,6 +14,7 @@ from reltest_dsl.core.log_notes import (
     SuspectRows,
     TooManyUnits,
 )
+from reltest_dsl.core.option_gaps import HEADING_GAP
 from reltest_dsl.logs.columns.amounts import Exact
 from reltest_dsl.logs.columns.dates import Times, read_moment
 from reltest_dsl.logs.columns.entries import Entries

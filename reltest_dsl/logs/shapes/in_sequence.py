@@ -9,7 +9,7 @@ from typing import TypeVar
 
 from reltest_dsl.core.diagnostics import quoted
 from reltest_dsl.core.figures import counted
-from reltest_dsl.core.log_notes import Assumption
+from reltest_dsl.core.log_notes.history import Assumption
 from reltest_dsl.core.units import Base, Dimension, Unit
 from reltest_dsl.core.vocabulary import OnFailure
 from reltest_dsl.logs.columns.amounts import Exact

@@ -7,7 +7,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from reltest_dsl.core.log_notes import OutrunsClock, Plain
+from reltest_dsl.core.log_notes.history import HistoryRemark, OutrunsClock
 from reltest_dsl.logs.columns.dates import HOUR, Times, read_times
 from reltest_dsl.logs.columns.sheet import Sheet
 from reltest_dsl.logs.formats.table import error_at
@@ -30,7 +30,7 @@ def with_dates(sheet: Sheet, meters: MeterRows) -> tuple[MeterRows, Times | None
     usable = [each for each in dated if _reads_all_at_each_failure(each)]
     if not usable:
         if possible:
-            sheet.notes.append(Plain.DATES_NOT_USED)
+            sheet.notes.append(HistoryRemark.DATES_NOT_USED)
         return meters, None, possible[0].ticks if possible else None
     if usable[0].order != usable[-1].order:
         read_times(sheet)  # It asks whether the day or the month comes first.

@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from reltest_dsl.core.diagnostics import quoted
 from reltest_dsl.core.figures import counted
-from reltest_dsl.core.log_notes import HEADING_GAP
+from reltest_dsl.core.option_gaps import HEADING_GAP
 from reltest_dsl.core.vocabulary import OnFailure
 from reltest_dsl.logs.columns.amounts import Exact
 from reltest_dsl.logs.columns.entries import Entries

@@ -7,9 +7,9 @@ from fractions import Fraction
 from functools import partial
 from itertools import compress, count
 
-from reltest_dsl.core.log_notes import (
+from reltest_dsl.core.log_notes.history import (
     Assumption,
-    Plain,
+    HistoryRemark,
     RowsFault,
     SuspectRows,
     TooManyUnits,
@@ -100,7 +100,7 @@ class MeterLog(ShapedLog):
         groups = read_points.groups_of(self.written, keys)
         if not apart and any(len(looks) > 1 for looks in groups):
             self.groups = groups
-            self.sheet.notes.append(Plain.READ_POINTS)
+            self.sheet.notes.append(HistoryRemark.READ_POINTS)
         meters, last_good = read_points.as_units(self.sheet, self.written, groups, self.last_good)
         return meters.bounded(last_good, self.whole)
 

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from reltest_dsl.core.log_notes import LikeNames, PlainSuspicion
+from reltest_dsl.core.log_notes.history import HistorySuspicion, LikeNames
 from reltest_dsl.logs.columns.sheet import Sheet
 from reltest_dsl.model import Role
 
@@ -26,7 +26,7 @@ def folded_names(sheet: Sheet) -> list[str]:
         name and f"{name}\n{at.casefold()}" for name, at in zip(names, lot.cells, strict=True)
     ]
     if len(set(in_lots)) > len(set(names)) and not lot.is_named:
-        sheet.notes.append(PlainSuspicion.NAMES_REPEAT_ACROSS_LOTS)
+        sheet.notes.append(HistorySuspicion.NAMES_REPEAT_ACROSS_LOTS)
     return in_lots
 
 

@@ -6,15 +6,15 @@ from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
 from reltest_dsl.core.figures import counted
-from reltest_dsl.core.log_notes import (
-    DATE_GAP,
+from reltest_dsl.core.log_notes.history import (
+    HistoryRemark,
     OnlyFailedUnitsKnown,
-    Plain,
     RowsFault,
     RowsNote,
     RowsTopic,
     SuspectRows,
 )
+from reltest_dsl.core.option_gaps import DATE_GAP
 from reltest_dsl.core.vocabulary import OnFailure
 from reltest_dsl.logs.columns.amounts import Exact
 from reltest_dsl.logs.columns.dates import HOUR, Times, read_moment
@@ -79,7 +79,7 @@ class OutageLog(ShapedLog):
                 f"when the units ran, as with {sheet.option('as_of', f'{days.start.year}-12-31')}",
             )
         if days and options.as_of and options.since is None:
-            sheet.notes.append(Plain.FROM_THE_CALENDAR)
+            sheet.notes.append(HistoryRemark.FROM_THE_CALENDAR)
             return str(days.start), options.as_of
         if options.since is None or options.as_of is None:
             both = f"{sheet.option('since', DATE_GAP)} and {sheet.option('as_of', DATE_GAP)}"

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from reltest_dsl.core.diagnostics import quoted
-from reltest_dsl.core.log_notes import RowsFault, SuspectRows
+from reltest_dsl.core.log_notes.history import RowsFault, SuspectRows
 from reltest_dsl.core.units import Unit
 from reltest_dsl.logs.columns import words as known
 from reltest_dsl.logs.columns.amounts import UNKNOWN_UNIT, Exact, common_scale, read_exposures

@@ -6,7 +6,7 @@ from fractions import Fraction
 import numpy as np
 
 from reltest_dsl.core.diagnostics import InputError
-from reltest_dsl.core.log_notes import OutrunsDates
+from reltest_dsl.core.log_notes.history import OutrunsDates
 from reltest_dsl.core.units import Base
 from reltest_dsl.logs.columns import words as known
 from reltest_dsl.logs.columns.amounts import Exact

@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterable, Set
 from dataclasses import replace
 from fractions import Fraction
 
-from reltest_dsl.core.log_notes import PastAllowance, RunsOnAfterRemoval
+from reltest_dsl.core.log_notes.history import PastAllowance, RunsOnAfterRemoval
 from reltest_dsl.core.vocabulary import OnFailure
 from reltest_dsl.logs.columns.amounts import Exact
 from reltest_dsl.logs.columns.sheet import Sheet

@@ -1,0 +1,70 @@
+"""Notes on the file: its format, how it writes numbers and dates, and its text that is no entry."""
+
+from dataclasses import dataclass
+
+from reltest_dsl.core.log_notes.base import Remark, Suspicion
+
+
+@dataclass(frozen=True)
+class Encoded(Remark):
+    encoding: str
+
+
+@dataclass(frozen=True)
+class OtherSheets(Remark):
+    titles: list[str]
+
+
+@dataclass(frozen=True)
+class DateOrder(Remark):
+    first: str
+    row: int
+
+
+@dataclass(frozen=True)
+class DateForm(Remark):
+    """How a date or a clock that is not written as one was read."""
+
+    heading: str
+    cell: str
+    read_as: str
+
+
+@dataclass(frozen=True)
+class DayOrMonth(Suspicion):
+    """The dates could be read two ways, and so were not set against the calendar."""
+
+    heading: str
+
+
+@dataclass(frozen=True)
+class DecimalAssumed(Suspicion):
+    row: int
+    cell: str
+
+
+@dataclass(frozen=True)
+class SpiltNumber(Suspicion):
+    row: int
+    text: str
+
+
+@dataclass(frozen=True)
+class FailuresNamed(Suspicion):
+    """Text that is no entry speaks of failures that the log's rows do not hold."""
+
+    place: str
+    text: str
+    held: int
+
+
+FileNote = (
+    Encoded
+    | OtherSheets
+    | DateOrder
+    | DateForm
+    | DayOrMonth
+    | DecimalAssumed
+    | SpiltNumber
+    | FailuresNamed
+)

@@ -1,0 +1,45 @@
+"""Notes on a log's file, in words."""
+
+from typing import assert_never
+
+from reltest_dsl.core.diagnostics import listed, quoted
+from reltest_dsl.core.log_notes import file as said
+from reltest_dsl.render.log_notes.phrases import Voice, failures_in_words
+
+
+def file_note(note: said.FileNote, voice: Voice) -> str:
+    option = voice.caller.option
+    match note:
+        case said.Encoded(encoding):
+            return (
+                f"The text's encoding seems to be {encoding}; {option('encoding')} names another."
+            )
+        case said.OtherSheets(titles):
+            return f"Other sheets, not read: {listed(map(quoted, titles), 'and')}."
+        case said.DateOrder(first, row):
+            return f"Dates have the {first} first, as row {row} shows."
+        case said.DateForm(heading, cell, read_as):
+            return f"Under {quoted(heading)}, {quoted(cell)} was read as {read_as}, and so on."
+        case said.DayOrMonth(heading):
+            return (
+                f"the day and the month under {quoted(heading)} could be swapped, so the dates "
+                f"were not set against the calendar; give {option('first', 'day')} or "
+                f"{option('first', 'month')}"
+            )
+        case said.DecimalAssumed(row, cell):
+            return (
+                f"row {row}: the mark in {quoted(cell)} may part thousands or decimals, and "
+                f"was read as decimals; say which with {option('decimal', 'point')} or "
+                f"{option('decimal', 'comma')}"
+            )
+        case said.SpiltNumber(row, text):
+            return (
+                f"row {row}: {quoted(text)} was read as a number and a note; quote it if it is one"
+            )
+        case said.FailuresNamed(place, text, held):
+            return (
+                f"{place} says {quoted(text)}, but the rows that were read hold "
+                f"{failures_in_words(held)}; give each failure a row, or remove that text"
+            )
+        case _:
+            assert_never(note)
