@@ -7,10 +7,8 @@ from reltest_dsl.api.log_request import LogRequest
 from reltest_dsl.core.diagnostics import InputError
 from reltest_dsl.core.log_notes import Note
 from reltest_dsl.core.log_notes.columns import (
-    DoubtfulColumn,
-    LengthsNotRead,
     OtherUnitNamed,
-    UncountedFailures,
+    UnreadColumn,
 )
 from reltest_dsl.core.units import Base, Exposure, Unit, exposure_of, read_unit
 from reltest_dsl.core.verdicts import Inspection, LogSummary, Notice
@@ -31,7 +29,6 @@ from reltest_dsl.logs.summary import (
 from reltest_dsl.render.log_notes import LogWording
 from reltest_dsl.render.log_summary import Shows, showing
 
-_DoubtOfAColumn = DoubtfulColumn | LengthsNotRead | UncountedFailures
 _SPELT_OUT = ("minutes", "days", "weeks", "months", "years")
 
 
@@ -77,7 +74,7 @@ def _inspection(log: ShapedLog, factor: Fraction) -> Inspection:
     on_bench = 1 / counted.scale if counted else Fraction(1)
     name, own = counted.name if counted else None, _own_unit(log.unit)
     summary, notes, warnings = totalled(log, on_bench * factor, showing(name, own))
-    doubtful = {at.heading for at in notes if isinstance(at, _DoubtOfAColumn)}
+    doubtful = {at.heading for at in notes if isinstance(at, UnreadColumn)}
     columns = (
         replace(at, source="doubtful") if at.heading in doubtful else at for at in summary.columns
     )

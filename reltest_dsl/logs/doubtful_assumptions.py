@@ -15,7 +15,10 @@ def doubtful_assumptions(
     """`figures_of` gives None for a rival that can make no difference."""
     with suppress(InputError):  # The log cannot be read in that other way.
         for rival in log.rivals():
-            if (other := figures_of(rival)) is None:
-                continue
-            if other.decision != found.decision or (rival.is_likely and other.differs_from(found)):
+            other = figures_of(rival)
+            if other is not None and is_worth_a_warning(other, found, rival.is_likely):
                 yield Assumed(rival.assumption, rival.heading, other)
+
+
+def is_worth_a_warning(other: Figures, found: Figures, is_likely: bool) -> bool:
+    return other.decision != found.decision or (is_likely and other.differs_from(found))

@@ -13,10 +13,10 @@ from reltest_dsl.logs.columns.content import Profile
 from reltest_dsl.logs.columns.headings import usually_spelt
 from reltest_dsl.logs.columns.layout import Binding, Layout, Shape
 from reltest_dsl.logs.doubtful_assumptions import doubtful_assumptions
-from reltest_dsl.logs.doubtful_columns import doubtful_columns
 from reltest_dsl.logs.history import History, Outlook
 from reltest_dsl.logs.options import LogOptions
 from reltest_dsl.logs.shapes.base import ShapedLog
+from reltest_dsl.logs.unread_doubts import doubts_of_the_unread
 from reltest_dsl.model import Content, Meaning, Role
 
 _MOST_CODES = 200
@@ -118,7 +118,9 @@ def notes_on_totals(log: ShapedLog, totals: LogTotals, scale: Fraction) -> list[
         *log.sheet.table.notes,
         *log.sheet.notes,
         *doubtful_assumptions(log, found, lambda rival: _figures(rival.history, scale)),
-        *doubtful_columns(log, found, lambda other: _figures(other.history(other.worst), scale)),
+        *doubts_of_the_unread(
+            log, found, lambda other: _figures(other.history(other.worst), scale)
+        ),
     ]
 
 

@@ -4,14 +4,15 @@ import re
 from bisect import bisect_left
 from collections.abc import Hashable, Iterator, Sequence
 from functools import cached_property
-from itertools import compress, pairwise
+from itertools import chain, compress, pairwise
 
 from reltest_dsl.core.diagnostics import quoted
 from reltest_dsl.core.log_notes.columns import UncountedFailures
 from reltest_dsl.core.log_notes.file import FailuresNamed
 from reltest_dsl.logs.columns import words as known
 from reltest_dsl.logs.columns.content import Profile
-from reltest_dsl.logs.columns.headings import heading
+from reltest_dsl.logs.columns.event_codes import heads_a_status
+from reltest_dsl.logs.columns.headings import heading, names_a_meter
 from reltest_dsl.logs.columns.layout import Shape, Source
 from reltest_dsl.logs.columns.words import one_line, plain, spellings
 from reltest_dsl.logs.failure_talk import FAILURES, Names, Talk, talk_of
@@ -168,6 +169,9 @@ def failures_outside_the_rows(log: ShapedLog) -> Iterator[FailuresNamed]:
         is_entry = _is_a_failure_commented_out(aside, counted)
         if is_entry or _tallies_more(aside.text, counted) or _tells_of_more(aside, counted):
             yield FailuresNamed(aside.place, one_line(aside.text)[:80], counted.total)
+    for aside in log.sheet.beside_the_header:
+        if _tallies_more(aside.text, counted):
+            yield FailuresNamed(aside.place, one_line(aside.text)[:80], counted.total)
     above = list(table.above.items())
     for at, (row, cells) in enumerate(above):
         if _lists_more("".join(cells), [cells for _, cells in above[at + 1 :]], counted):
@@ -175,7 +179,9 @@ def failures_outside_the_rows(log: ShapedLog) -> Iterator[FailuresNamed]:
     for title, rows in table.other_sheets.items():
         if _lists_more(title, rows, counted):
             yield FailuresNamed("the name of another sheet", title, counted.total)
-        for text in _more_on_a_sheet(rows, counted):
+        # One who names a sheet has set the other logs aside.
+        entries = _more_in_a_log(rows, counted) if log.sheet.options.sheet is None else ()
+        for text in chain(_more_on_a_sheet(rows, counted), entries):
             yield FailuresNamed(f"the sheet {quoted(title)}", one_line(text)[:80], counted.total)
 
 
@@ -191,7 +197,7 @@ def _is_a_failure_commented_out(aside: Aside, counted: _Counted) -> bool:
         return False
     cells = dict(zip(layout.profiles, (at.strip("# ") for at in aside.cells), strict=False))
     said = [(each, plain(cells.get(each.profile, ""))) for each in layout.bindings]
-    main = layout.get(sheet.shape.roles[0])
+    main = sheet.main
     if (
         main
         and main.role is not Role.RESULT
@@ -242,6 +248,22 @@ def _more_on_a_sheet(rows: list[list[str]], counted: _Counted) -> Iterator[str]:
                 is_one = talk.meters or (talk.has_verb and counted.names.within(talk.text))
                 if is_one and counted.lacks(talk, has_failed=True):
                     yield talk.text
+
+
+def _more_in_a_log(rows: list[list[str]], counted: _Counted) -> Iterator[str]:
+    """The first failure in a table of running times and statuses, if it has more of them."""
+    for at, row in enumerate(rows):
+        names = list(map(heading, row))
+        statuses = [place for place, name in enumerate(names) if heads_a_status(name)]
+        if statuses and any(map(names_a_meter, names)):
+            failed = [
+                cells
+                for cells in rows[at + 1 :]
+                if Meaning.FAILURE in (known.sure_status(cells[place]) for place in statuses)
+            ]
+            if len(failed) > counted.total:
+                yield Aside("", failed[0]).text
+            return
 
 
 def _lists_more(title: str, rows: list[list[str]], counted: _Counted) -> bool:

@@ -19,9 +19,9 @@ from reltest_dsl.core.log_notes.verdict import (
 from reltest_dsl.core.terms import Layout
 from reltest_dsl.core.verdicts import Decision, Limits, LogTotals, OpenQuestion
 from reltest_dsl.core.vocabulary import OnFailure
-from reltest_dsl.logs.doubtful_columns import doubtful_columns
 from reltest_dsl.logs.reader import with_doubts_named
 from reltest_dsl.logs.shapes.base import ShapedLog
+from reltest_dsl.logs.unread_doubts import doubts_of_the_unread
 from reltest_dsl.solver.pinning import is_pinned
 from reltest_dsl.solver.solved_plan import SolvedPlan
 from reltest_dsl.solver.summary import scale_of
@@ -77,7 +77,7 @@ def judge(referee: Referee, log: ShapedLog, confidence: float) -> Judgement:
     notes = [*_plan_warnings(referee.solved), *log.sheet.table.notes, *log.sheet.notes]
     with with_doubts_named(log.sheet.layout):
         notes += referee.assumptions(log, extremes.worst)
-    notes += doubtful_columns(log, state.figures, lambda other: _figures(referee, other))
+    notes += doubts_of_the_unread(log, state.figures, lambda other: _figures(referee, other))
     notes += extremes.worst.cautions()
     if state.held_back and not state.held_back.is_shown:
         notes.append(UnitsNotShown(lacks_dates=state.held_back.needed is not None))

@@ -9,13 +9,15 @@ from itertools import accumulate
 from typing import TYPE_CHECKING
 
 from reltest_dsl.core.log_notes import Note
-from reltest_dsl.core.log_notes.history import RowsFault, SuspectRows
+from reltest_dsl.core.log_notes.history import Assumed, Assumption, RowsFault, SuspectRows
 from reltest_dsl.core.log_notes.verdict import ExtraTrials, NearTie, ShortOfTrial, VerdictRemark
 from reltest_dsl.core.verdicts import Decision, LogTotals, Remaining
+from reltest_dsl.logs.doubtful_assumptions import is_worth_a_warning
 from reltest_dsl.logs.history import Outlook
 from reltest_dsl.logs.setup import Setup, setup_of
 from reltest_dsl.logs.shapes.base import ShapedLog
 from reltest_dsl.logs.shapes.meters import Lifetime, MeterLog
+from reltest_dsl.model import Role
 from reltest_dsl.stats.boundary import Stop
 from reltest_dsl.stats.confidence import Ending, OrderStatistic, Totals
 from reltest_dsl.stats.process import State
@@ -53,6 +55,14 @@ class SideBySideReferee(Referee):
         lives = log.lifetimes(outlook)
         state, failed = self._state(log, lives), [(at.row, at.count) for at in lives if at.failed]
         return replace(state, placed=lambda: Placed(first_failures(failed, state.failures), None))
+
+    def assumptions(self, log: ShapedLog, worst: TestState) -> Iterator[Note]:
+        assert isinstance(log, MeterLog)
+        if opened := log.if_opened():
+            other = self._state(log, log.lifetimes(log.worst, opened.meters)).figures
+            if is_worth_a_warning(other, worst.figures, opened.is_likely):
+                heading = log.sheet[Role.METER].heading.text
+                yield Assumed(Assumption.METERS_FROM_ZERO, heading, other)
 
     def _state(self, log: MeterLog, lives: list[Lifetime]) -> TestState:
         boundary, end = self.solved.boundary, self._end

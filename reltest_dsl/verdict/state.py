@@ -96,9 +96,9 @@ class Referee(ABC):
     @abstractmethod
     def state(self, log: ShapedLog, outlook: Outlook) -> TestState: ...
 
+    @abstractmethod
     def assumptions(self, log: ShapedLog, worst: TestState) -> Iterator[Note]:
         """Warnings where the log could mean something else. Raises if it must not be judged."""
-        yield from ()
 
     def open_rows(self, log: ShapedLog) -> list[int]:
         """Those that leave this plan a question."""

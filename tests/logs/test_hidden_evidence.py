@@ -201,7 +201,7 @@ def test_how_long_a_unit_was_down(log):
 
 def test_a_duration_with_no_unit_is_asked_for():
     log, source = "Asset,Down,Duration / P1,2025-03-02,6", timed(constraints="units = 2")
-    assert '"Duration (h)"' in refusal(source, log, since="2025-03-01", as_of="2025-03-11")
+    assert '"Duration (UNIT)"' in refusal(source, log, since="2025-03-01", as_of="2025-03-11")
 
 
 def test_the_block_to_paste_settles_no_doubt_and_changes_no_order():

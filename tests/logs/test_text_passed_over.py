@@ -65,7 +65,7 @@ def test_a_title_or_a_comment_that_names_another_unit(text):
     "text",
     [
         *("Endurance log", "Times in hours", "Units: h", "Units: 3", "Unit: D", "Unit S"),
-        *("Second run", "Day shift", "Week 12", "Weeks 1-4", "Year 2027", "Page 1 of 3"),
+        *("Second run", "Day shift", "Week 12", "Weeks 1-4", "Year 2027", "Page 1 of 1"),
         *("Operator: Miles Davis", "Operator,Miles", "Operations department", "Sample(s): 3"),
         *("Rev (D)", "Pump S/N 12", "Min,Max", "Temp min 20 max 25", "Units in operation"),
         *("Read every 30 minutes", "30-minute soak", "Dwell,30,min", "Dwell time (min): 30"),

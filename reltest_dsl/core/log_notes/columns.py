@@ -7,6 +7,10 @@ from reltest_dsl.core.diagnostics import Code
 from reltest_dsl.core.log_notes.base import Figures, Remark, Suspicion
 
 
+class _DoubtOfAColumn:
+    code: ClassVar[Code | None] = Code.DOUBTFUL_COLUMN
+
+
 @dataclass(frozen=True)
 class OwnStress(Remark):
     heading: str
@@ -46,9 +50,7 @@ class UncountedFailures(Suspicion):
 
 
 @dataclass(frozen=True)
-class DoubtfulColumn:
-    code: ClassVar[Code | None] = Code.DOUBTFUL_COLUMN
-
+class DoubtfulColumn(_DoubtOfAColumn):
     heading: str
     role: str
     codes: dict[str, str]
@@ -58,31 +60,39 @@ class DoubtfulColumn:
 
 
 @dataclass(frozen=True)
-class StatusNotRead:
+class StatusNotRead(_DoubtOfAColumn):
     """Every row is a failure, beside a column that may say otherwise."""
-
-    code: ClassVar[Code | None] = Code.DOUBTFUL_COLUMN
 
     heading: str
     codes: dict[str, str]
 
 
 @dataclass(frozen=True)
-class LengthsNotRead:
+class LengthsNotRead(_DoubtOfAColumn):
     """A column of exposure in a log of trials."""
-
-    code: ClassVar[Code | None] = Code.DOUBTFUL_COLUMN
 
     heading: str
 
 
-ColumnNote = (
-    OwnStress
-    | StressNotUsed
-    | UnitAssumed
-    | OtherUnitNamed
-    | UncountedFailures
-    | DoubtfulColumn
-    | StatusNotRead
-    | LengthsNotRead
+@dataclass(frozen=True)
+class RanLess(_DoubtOfAColumn):
+    """A column suggests that units ran for only part of the time that was counted."""
+
+    heading: str
+    counted: str | None
+    """The heading of the running time, or None if that comes from dates."""
+
+
+@dataclass(frozen=True)
+class StartsNotRead(_DoubtOfAColumn):
+    """A column of the meters at which rows begin, which cannot be read as `opening`."""
+
+    heading: str
+    counted: str
+
+
+UnreadColumn = (
+    UncountedFailures | DoubtfulColumn | StatusNotRead | LengthsNotRead | RanLess | StartsNotRead
 )
+"""Each is settled by a role for the column under its `heading`, or by ignoring it."""
+ColumnNote = OwnStress | StressNotUsed | UnitAssumed | OtherUnitNamed | UnreadColumn

@@ -58,6 +58,14 @@ class FailuresNamed(Suspicion):
     held: int
 
 
+@dataclass(frozen=True)
+class PartOfALog(Suspicion):
+    """Text that is no entry says that the file is one page, or a selection, of the rows."""
+
+    place: str
+    text: str
+
+
 FileNote = (
     Encoded
     | OtherSheets
@@ -67,4 +75,5 @@ FileNote = (
     | DecimalAssumed
     | SpiltNumber
     | FailuresNamed
+    | PartOfALog
 )

@@ -51,7 +51,7 @@ def meanings_of(
 
 def refuse_row_of_remarks(sheet: Sheet, binding: Binding, index: int) -> None:
     """For a row with a bad cell in this column. If it is no entry, that cell is not the cause."""
-    main = sheet.layout.get(sheet.shape.roles[0])
+    main = sheet.main
     if main and main.role.content is not Content.CODE:
         entry = main.cells[index]
         if not any(map(str.isdigit, entry)) and (entry or not binding.cells[index]):

@@ -75,11 +75,21 @@ class Times:
         return moment.isoformat(" ", "seconds" if moment.second else "minutes")
 
 
+def times_of(moments: list[datetime]) -> Times:
+    zone = moments[0].tzinfo if moments else None
+    epoch = _EPOCH.replace(tzinfo=UTC if zone else None)
+    return Times([(moment - epoch) // _MICROSECOND for moment in moments], zone)
+
+
 def read_times(sheet: Sheet) -> Times:
+    return times_of(read_moments(sheet))
+
+
+def read_moments(sheet: Sheet) -> list[datetime]:
     reader = DateReader(sheet, sheet[Role.TIME].name, sheet.rows, sheet.options.first)
-    times = reader.read(moments_as_text(sheet, sheet.layout.all(Role.TIME)))
+    moments = reader.moments(moments_as_text(sheet, sheet.layout.all(Role.TIME)))
     sheet.notes.extend(reader.notes)
-    return times
+    return moments
 
 
 def moments_as_text(sheet: Sheet, bindings: list[Binding]) -> list[str]:
@@ -147,6 +157,9 @@ class DateReader:
     notes: list[Note] = field(default_factory=list)
 
     def read(self, cells: list[str]) -> Times:
+        return times_of(self.moments(cells))
+
+    def moments(self, cells: list[str]) -> list[datetime]:
         try:
             if not _are_iso(cells):
                 raise ValueError
@@ -161,8 +174,7 @@ class DateReader:
             if not 1900 < moment.year < 2200:
                 message = f"{quoted(cells[index])} is in the year {moment.year}; mend it"
                 raise self._error(index, message)
-        epoch = _EPOCH.replace(tzinfo=UTC if zone else None)
-        return Times([(moment - epoch) // _MICROSECOND for moment in moments], zone)
+        return moments
 
     def _error(self, index: int, message: str) -> InputError:
         return error_at(self.sheet.table.name, self.rows[index], message)

@@ -4,6 +4,7 @@ from difflib import get_close_matches
 
 from reltest_dsl.logs.columns import words as known
 from reltest_dsl.logs.columns.content import Profile
+from reltest_dsl.logs.columns.headings import Heading
 from reltest_dsl.model import Meaning, Role
 
 _SURE = (
@@ -22,8 +23,7 @@ def heading_fits_event(profile: Profile) -> bool:
     return is_ticked or (name.suggests(Role.EVENT) and not name.is_harmless)
 
 
-def heads_a_status(profile: Profile) -> bool:
-    name = profile.heading
+def heads_a_status(name: Heading) -> bool:
     return (name.suggests(Role.EVENT) or name.suggests(Role.RESULT)) and not name.is_harmless
 
 
@@ -34,7 +34,8 @@ def holds_checks(profile: Profile, given: dict[str, Meaning]) -> bool:
     has_checks = any(
         code in known.RESULTS and code not in known.FAILED | known.MAYBE_FAILED for code in codes
     )
-    return are_known and has_checks and heads_a_status(profile) and not codes & known.BOUNDED
+    is_status = heads_a_status(profile.heading)
+    return are_known and has_checks and is_status and not codes & known.BOUNDED
 
 
 def event_rank(profile: Profile, given: dict[str, Meaning], has_bounds: bool) -> int:

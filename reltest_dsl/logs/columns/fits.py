@@ -6,15 +6,15 @@ from reltest_dsl.core.units import Base
 from reltest_dsl.logs.columns import words as known
 from reltest_dsl.logs.columns.content import Profile
 from reltest_dsl.logs.columns.event_codes import failure_modes
-from reltest_dsl.logs.columns.headings import Heading
+from reltest_dsl.logs.columns.headings import Heading, cues, names_a_meter
 from reltest_dsl.logs.columns.words import plain
 from reltest_dsl.model import Meaning, Role
 
-_TIME_WORDS = known.spellings("time zeit uhrzeit heure hora ora tijd 時刻 时间")
 _PASSES = known.spellings(
     "pass passed passes good successes survivors bestanden i_o io conformes conformi aceptadas "
     "aceptados 合格数"
 )
+_GOING_IN = known.spellings("in from ein von entree entrada ingresso")
 _NO_COUNT = known.spellings("at after time date code id no nr")
 _NO_DURATION = known.spellings("cost costs kosten cout coste no number id code planned")
 
@@ -28,7 +28,7 @@ def is_serial(name: Heading) -> bool:
         and all(
             word in known.IDENTIFIERS | known.THINGS or word in ("s", "n", "de")
             for word in name.words
-            if word not in Role.UNIT.cues.split() and word.isascii()
+            if word not in cues(Role.UNIT) and word.isascii()
         )
     )
 
@@ -102,6 +102,13 @@ def may_identify_hardware(name: Heading) -> bool:
     return is_piece or name.mentions(known.IDENTIFIERS) or name.suggests(Role.UNIT)
 
 
+def heads_first_meters(name: Heading) -> bool:
+    """As `Hours in` and `Start km` do, which say nothing of when a unit last worked."""
+    last = name.name.rpartition(" ")[2]
+    begins = name.suggests(Role.OPENING) or last in _GOING_IN
+    return begins and names_a_meter(name) and not name.suggests(Role.LAST_GOOD)
+
+
 def is_clock(profile: Profile) -> bool:
     return any(":" in cell for cell in profile.written) and "time" in profile.heading.words
 
@@ -109,7 +116,7 @@ def is_clock(profile: Profile) -> bool:
 def is_time_of_day(profile: Profile) -> bool:
     name = profile.heading
     is_other = name.exposure or name.is_harmless or is_downtime(profile)
-    is_clock = name.mentions(_TIME_WORDS) or all(":" in cell for cell in profile.written)
+    is_clock = name.mentions(known.TIME_WORDS) or all(":" in cell for cell in profile.written)
     return is_clock and profile.holds_clocks and not is_other
 
 

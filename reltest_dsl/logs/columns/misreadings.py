@@ -35,10 +35,11 @@ def check_rows(sheet: Sheet) -> None:
 
 def _refuse_entries_above(sheet: Sheet) -> None:
     table = sheet.table
-    main, event = sheet.layout.get(sheet.shape.roles[0]), sheet.layout.get(Role.EVENT)
-    for row, cells in table.above.items() if main else ():
+    main, event = sheet.main, sheet.layout.get(Role.EVENT)
+    if main is None:
+        return
+    for row, cells in table.above.items():
         said = dict(zip(table.columns, map(str.strip, cells), strict=False))
-        assert main is not None
         entry = said.get(main.profile.column, "")
         if main.role is Role.RESULT:
             is_entry = plain(entry) in known.RESULTS
@@ -88,7 +89,7 @@ def _warn_of_rows_that_are_no_units(sheet: Sheet) -> None:
 
 def _warn_of_spills(sheet: Sheet) -> None:
     """An unquoted `1,500` before the note reads as 1, with the note `500`."""
-    main, profiles = sheet.layout.get(sheet.shape.roles[0]), sheet.layout.profiles
+    main, profiles = sheet.main, sheet.layout.profiles
     if sheet.table.delimiter != "," or main is None:
         return
     for after in profiles[profiles.index(main.profile) + 1 :][:1]:

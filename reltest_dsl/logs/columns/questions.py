@@ -59,7 +59,11 @@ def _ask_about_more_failures(sheet: Sheet) -> None:
 
 def _ask_about_hours_not_run(sheet: Sheet) -> None:
     meter = sheet.layout.get(Role.METER)
-    if meter and meter.source is Source.CONVENTION and meter.heading.mentions(known.NOT_RUN):
+    if meter is None or meter.source is not Source.CONVENTION:
+        return
+    # `Duty cycle` is a share, though it names a unit. `Duty cycles` are counted.
+    is_share = meter.heading.mentions(known.DUTY) and "cycle" in meter.heading.words
+    if is_share or meter.heading.mentions(known.NOT_RUN):
         raise sheet.table.header_error(
             f"the column {meter.name} may not hold what each unit really ran on the bench. If it "
             f"does, give {sheet.naming(Role.METER, meter.heading.text)}; if not, add one that does"

@@ -1,11 +1,12 @@
 """A table whose columns have their roles."""
 
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 
 from reltest_dsl.core.diagnostics import InputError
 from reltest_dsl.core.log_notes import Note
 from reltest_dsl.logs.columns.layout import Binding, Layout, Shape
-from reltest_dsl.logs.formats.table import Table, error_at
+from reltest_dsl.logs.formats.table import Aside, Table, error_at
 from reltest_dsl.logs.options import LogOptions
 from reltest_dsl.logs.setup import Setup
 from reltest_dsl.model import Role
@@ -23,6 +24,20 @@ class Sheet:
     @property
     def rows(self) -> list[int]:
         return self.table.rows
+
+    @property
+    def main(self) -> Binding | None:
+        """The column that makes a row an entry. Counts of trials need none."""
+        return self.layout.get(self.shape.roles[0])
+
+    @property
+    def beside_the_header(self) -> list[Aside]:
+        """A title in the header's own row heads columns with nothing in them."""
+        headings = [each.heading.text for each in self.layout.unknown if each.is_empty]
+        return [
+            Aside("the header", [text, following] if text.endswith(":") else [text])
+            for text, following in pairwise([*filter(None, headings), ""])
+        ]
 
     def __getitem__(self, role: Role) -> Binding:
         binding = self.layout.get(role)

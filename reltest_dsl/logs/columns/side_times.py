@@ -34,7 +34,7 @@ def is_side_time(
         return False
     if name.mentions(known.NOT_RUN):
         return True
-    own, read = _numbers(profile, bare), _numbers(meter, bare)
+    own, read = sampled_numbers(profile, bare), sampled_numbers(meter, bare)
     if not own or not read or max(own.values()) > _SMALL * max(read.values()):
         return False
     if name.mentions(known.SIDE_TIMES) or len(own) < len(read):
@@ -69,7 +69,7 @@ def _repeats_a_part_of(profile: Profile, meter: Profile) -> bool:
     return is_part and all(own == read for own, read in pairs if own)
 
 
-def _numbers(profile: Profile, bare: Exposure | None) -> dict[int, float]:
+def sampled_numbers(profile: Profile, bare: Exposure | None) -> dict[int, float]:
     """Those of a sample of rows, in base units. Empty if any could be misread."""
     cells, unit = profile.column.cells, profile.heading.exposure or bare
     scale = float(unit.scale) if unit else 1

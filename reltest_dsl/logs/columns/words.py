@@ -140,6 +140,7 @@ TOTALS = spellings(
 COLLECTIVE = spellings("all all_units overall fleet combined alle flotte tous todos 全体 全部")
 """These may name a group of units, or a total."""
 PLACES = spellings("bay slot socket position pos station rack channel port rig stand platz")
+TIME_WORDS = spellings("time zeit uhrzeit heure hora ora tijd 時刻 时间")
 PERIODS = spellings(
     "day week month quarter year period woche monat jahr semaine mois annee semana mes 月 週"
 )
@@ -178,24 +179,29 @@ EFFORT = spellings(
     "remaining warranty"
 )
 """Headings of money and of derived figures, which may name a unit and yet be no meter."""
-_STANDSTILL = spellings(
+STANDSTILL = spellings(
     "ausfallzeit* ausfalldauer stillstand* storungsdauer storzeit* reparaturzeit* reparaturdauer "
     "reparaturstunden ausfallstunden instandsetzung* d_arret de_panne de_reparation indisponib* "
     "immobilisation de_parada de_paro de_averia de_reparacion inactividad fuera_de_servicio "
     "de_reparo fermo di_fermata di_riparazione stilstand* przestoj* простоя 停止時間 停机时间"
 )
-DOWNTIME = _STANDSTILL | spellings(
+DOWNTIME = STANDSTILL | spellings(
     "downtime down_time down out outage duration ttr time_to_repair repair_time "
     "dauer duree duracion durata"
 )
-NOT_RUN = _STANDSTILL | spellings(
+NOT_RUN = STANDSTILL | spellings(
     "required scheduled expected rated nominal goal budgeted forecast projected to_go left_to "
     "equivalent idle standby downtime hours_off off_hours soll sollstunden sollzeit sollzyklen "
     "geplant geplante prevu prevue prevues prevus requis requises restantes objectif "
     "previstas previstos previste requeridas objetivo 目標 目标 予定 计划 待機"
 )
 """Headings of hours that are planned, converted, or spent standing still."""
-SIDE_TIMES = _STANDSTILL | spellings(
+DUTY = spellings(
+    "duty dutycycle utilisation utilization einschaltdauer auslastung nutzungsgrad "
+    "facteur_de_marche ciclo_de_trabajo utilizacion utilizzo 稼働率 利用率 占空比"
+)
+"""Headings of the share of its time for which a unit runs."""
+SIDE_TIMES = STANDSTILL | spellings(
     "downtime down outage ttr dwell ramp soak inspection check setup set_up warm_up warmup "
     "cooldown cool_down transfer pause delay response latency recovery sampling interval "
     "haltezeit verweilzeit rampe rustzeit palier maintien pausa"

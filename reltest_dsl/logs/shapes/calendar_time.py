@@ -1,14 +1,24 @@
 """From time on the calendar to exposure, for the shapes that log only dates."""
 
 import re
-from datetime import tzinfo
+from datetime import datetime, timedelta, tzinfo
 from fractions import Fraction
 
 from reltest_dsl.core.diagnostics import quoted
 from reltest_dsl.core.log_notes.history import HistoryRemark
+from reltest_dsl.core.option_gaps import UNIT_GAP
 from reltest_dsl.core.units import HOURS, Base, Unit, read_unit
 from reltest_dsl.logs.columns.amounts import IN_HOURS, read_exposures
-from reltest_dsl.logs.columns.dates import HOUR, DateReader, Times, moments_as_text, read_times
+from reltest_dsl.logs.columns.dates import (
+    HOUR,
+    DateReader,
+    Times,
+    moments_as_text,
+    read_moments,
+    read_times,
+    tick_of,
+    times_of,
+)
 from reltest_dsl.logs.columns.entries import is_unbounded
 from reltest_dsl.logs.columns.layout import Binding
 from reltest_dsl.logs.columns.sheet import Sheet
@@ -76,11 +86,13 @@ def _holds_clocks_alone(binding: Binding) -> bool:
     return bool(written) and not is_span and all(map(_TIME_OF_DAY.fullmatch, written))
 
 
-def _next_time_of_day(sheet: Sheet, index: int, cell: str, after: int) -> int:
+def _next_time_of_day(sheet: Sheet, index: int, cell: str, after: datetime) -> int:
+    """On the clock of `after`, whatever its offset from UTC."""
     if not (clock := _TIME_OF_DAY.fullmatch(cell)):
         raise sheet.error(index, f"{quoted(cell)} is no time of day; write one such as `08:30`")
-    seconds = int(clock[1]) * 3600 + int(clock[2]) * 60 + int(clock[3] or 0)
-    return after + (seconds * HOUR // 3600 - after) % (24 * HOUR)
+    hour, minute, second = map(int, clock.groups("0"))
+    moment = after.replace(hour=hour, minute=minute, second=second, microsecond=0)
+    return tick_of(moment + timedelta(days=moment < after))
 
 
 def read_downtimes(sheet: Sheet) -> tuple[Times, dict[int, int]]:
@@ -92,11 +104,12 @@ def read_downtimes(sheet: Sheet) -> tuple[Times, dict[int, int]]:
     cells = moments_as_text(sheet, bindings)
     given = [index for index, cell in enumerate(cells) if not is_unbounded(cell)]
     if len(bindings) == 1 and _holds_clocks_alone(binding):
-        times = read_times(sheet)
-        ends = [_next_time_of_day(sheet, at, cells[at], times.ticks[at]) for at in given]
+        moments = read_moments(sheet)
+        times = times_of(moments)
+        ends = [_next_time_of_day(sheet, at, cells[at], moments[at]) for at in given]
     elif len(bindings) == 1 and _holds_durations(binding):
         if not (binding.unit or binding.heading.exposure or all(":" in cells[at] for at in given)):
-            mend = sheet.naming(Role.RESTORED, f"{binding.heading.text} (h)")
+            mend = sheet.naming(Role.RESTORED, f"{binding.heading.text} ({UNIT_GAP})")
             raise sheet.error(None, f"{binding.name} has no unit; give it, as with {mend}")
         times = read_times(sheet)
         spans = read_exposures(

@@ -25,13 +25,16 @@ _MOST_PLACED = 100_000
 _OF_ONE_UNIT = known.LAST_WORDS - known.ENDED
 
 
-def possible_openings(
-    meters: MeterRows, dates: Sequence[int] | None
-) -> tuple[dict[Hashable, Exact], bool]:
-    """First readings that could be the opening meters, and whether that is likely."""
+class Opened(NamedTuple):
+    meters: MeterRows
+    is_likely: bool
+
+
+def if_opened(meters: MeterRows, dates: Sequence[int] | None) -> Opened | None:
+    """The rows counted from each unit's first reading, where that could be its opening meter."""
     readings, owners = meters.readings, meters.owners
     if len(meters.sizes) == len(owners):
-        return {}, False
+        return None
     first = {owners[index]: index for index in reversed(meters.order)}
     last = {owners[index]: index for index in meters.order}
     if dates is not None:
@@ -41,7 +44,7 @@ def possible_openings(
         owner for owner, index in first.items() if readings[last[owner]] > readings[index]
     ]
     if not read_again or any(meters.failures[at] or not readings[at] for at in first.values()):
-        return {}, False
+        return None
     firsts = [float(readings[index]) for index in first.values()]
     gains = [
         float(readings[last[at]] - readings[first[at]])
@@ -52,9 +55,11 @@ def possible_openings(
     uneven = max(firsts) - min(firsts) > _ALIKE * max(firsts)
     gain_alike = len(gains) > 1 and max(gains) - min(gains) < (max(firsts) - min(firsts)) / 2
     if dates is None and not (uneven and gain_alike and len(read_again) == len(meters.sizes)):
-        return {}, False
+        return None
     is_likely = uneven or min(firsts) > 2 * max(gains, default=float("inf"))
-    return {owner: readings[index] for owner, index in first.items()}, is_likely
+    openings = {owner: readings[index] for owner, index in first.items()}
+    run = [max(at - openings.get(owner, 0), 0) for owner, at in zip(owners, readings, strict=True)]
+    return Opened(replace(meters, readings=run, last_good={}), is_likely)
 
 
 def if_gaps(sheet: Sheet, meters: MeterRows) -> MeterRows | None:

@@ -207,9 +207,9 @@ class MeterLog(ShapedLog):
         furthest = max(ends.values(), default=0) if len(leaving) == len(ends) else None
         return {row for row in leaving if ends[row] != furthest}
 
-    def lifetimes(self, outlook: Outlook) -> list[Lifetime]:
-        """By rising age."""
-        meters, cleared = self._under(outlook), self.cleared(outlook)
+    def lifetimes(self, outlook: Outlook, instead: MeterRows | None = None) -> list[Lifetime]:
+        """By rising age. `instead` is another reading of the same rows."""
+        meters, cleared = instead or self._under(outlook), self.cleared(outlook)
         found: dict[Hashable, Lifetime] = {}
         for index, age in self._ages(meters, weighted=True):
             earlier, row = found.get(meters.owners[index]), meters.rows[index]
@@ -295,13 +295,10 @@ class MeterLog(ShapedLog):
             once = self.sheet.setup.runs_once
             doubt = Assumption.AGES_NOT_TOTALS if once else Assumption.METERS_NOT_TOTALS
             yield Rival(doubt, heading, self._rival(one_fleet), too_many)
-        if not self.openings:
-            openings, is_likely = meter_doubts.possible_openings(meters, self.dates)
-            if openings:
-                pairs = zip(meters.owners, meters.readings, strict=True)
-                readings = [max(value - openings.get(owner, 0), 0) for owner, value in pairs]
-                opened = replace(meters, readings=readings, last_good={})
-                yield Rival(Assumption.METERS_FROM_ZERO, heading, self._rival(opened), is_likely)
+        if opened := self.if_opened():
+            yield Rival(
+                Assumption.METERS_FROM_ZERO, heading, self._rival(opened.meters), opened.is_likely
+            )
         if layout.has(Role.FAILURES):
             yield from self._if_failures_are_summed(meters.order, meters.owners)
         if layout.has(Role.UNIT) and (summed := meter_doubts.if_gaps(self.sheet, meters)):
@@ -315,6 +312,10 @@ class MeterLog(ShapedLog):
             running_on = meters.bounded(bounds, self.whole).earliest(pausing=False)
             text = self.sheet[Role.FAILURES].heading.text
             yield Rival(Assumption.FAILURES_AT_THEIR_ROW, text, self._rival(running_on))
+
+    def if_opened(self) -> meter_doubts.Opened | None:
+        is_as_written = not self.openings and self.meters.owners is self.written.owners
+        return meter_doubts.if_opened(self.meters, self.dates) if is_as_written else None
 
     def _could_be_totals(self) -> bool:
         """Rising numbers that only a heading makes meters."""

@@ -76,7 +76,7 @@ class OutageLog(ShapedLog):
             raise sheet.error(
                 None,
                 "with dates, no `start` and no running time, these rows are outages; say until "
-                f"when the units ran, as with {sheet.option('as_of', f'{days.start.year}-12-31')}",
+                f"when the units ran, as with {sheet.option('as_of', DATE_GAP)}",
             )
         if days and options.as_of and options.since is None:
             sheet.notes.append(HistoryRemark.FROM_THE_CALENDAR)

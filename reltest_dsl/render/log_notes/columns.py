@@ -59,5 +59,18 @@ def column_note(note: said.ColumnNote, voice: Voice) -> str:
                 f"the column {quoted(heading)} was not read, and each row is one trial however "
                 f"long it ran; if that is meant, give {option('ignore', heading)}"
             )
+        case said.RanLess(heading, counted):
+            time = f"under {quoted(counted)}" if counted else "between the dates"
+            return (
+                f"all the time {time} was counted, but the column {quoted(heading)}, which was "
+                "not read, suggests that units ran for less; log or name the time that they "
+                f"really ran, or give {option('ignore', heading)}"
+            )
+        case said.StartsNotRead(heading, counted):
+            return (
+                f"{quoted(counted)} was counted from 0 and with no break, but the column "
+                f"{quoted(heading)}, which was not read, suggests that rows begin elsewhere; log "
+                f"only what was run on test, or give {option('ignore', heading)}"
+            )
         case _:
             assert_never(note)

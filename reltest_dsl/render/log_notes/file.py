@@ -41,5 +41,10 @@ def file_note(note: said.FileNote, voice: Voice) -> str:
                 f"{place} says {quoted(text)}, but the rows that were read hold "
                 f"{failures_in_words(held)}; give each failure a row, or remove that text"
             )
+        case said.PartOfALog(place, text):
+            return (
+                f"{place} says {quoted(text)}, so this may be only part of the log, and failures "
+                "may be missing; export every row, or remove that text if all are here"
+            )
         case _:
             assert_never(note)

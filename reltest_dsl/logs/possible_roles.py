@@ -1,152 +1,35 @@
-"""Columns that were not read, tried in each role that is still empty."""
+"""The empty roles that an unread column could fill, each with a reading of its codes."""
 
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import replace
-from itertools import islice
+from collections.abc import Iterator
 
-from reltest_dsl.core.diagnostics import InputError
-from reltest_dsl.core.log_notes import Note
-from reltest_dsl.core.log_notes.base import Figures
-from reltest_dsl.core.log_notes.columns import DoubtfulColumn, LengthsNotRead, StatusNotRead
-from reltest_dsl.core.log_notes.history import HistoryRemark
-from reltest_dsl.core.option_gaps import UNKNOWN_MEANING
-from reltest_dsl.core.units import read_unit
 from reltest_dsl.logs.columns import words as known
 from reltest_dsl.logs.columns.codes import relevance_of
 from reltest_dsl.logs.columns.content import Profile, stress_within
-from reltest_dsl.logs.columns.event_codes import heading_fits_event, heads_a_status
-from reltest_dsl.logs.columns.fits import counts_passes, may_identify_hardware
+from reltest_dsl.logs.columns.event_codes import heading_fits_event
+from reltest_dsl.logs.columns.fits import heads_first_meters, may_identify_hardware
 from reltest_dsl.logs.columns.headings import names_a_meter
-from reltest_dsl.logs.columns.layout import Binding, Shape, Source
+from reltest_dsl.logs.columns.layout import Shape
 from reltest_dsl.logs.columns.sheet import Sheet
 from reltest_dsl.logs.columns.side_times import is_measurement, is_no_reading_of
 from reltest_dsl.logs.columns.words import plain
-from reltest_dsl.logs.formats.table import Column
-from reltest_dsl.logs.reader import shaped
-from reltest_dsl.logs.shapes.base import ShapedLog
 from reltest_dsl.logs.unit_names import could_name_units, is_read_again
-from reltest_dsl.logs.unread_failures import failures_outside_the_rows, uncounted_failures
 from reltest_dsl.model import Meaning, Role
 
 Codes = dict[str, Meaning]
-_MOST_EVENT_CODES = 5
+MOST_EVENT_CODES = 5
 _FEW_FAILURES = 30
-_MANY_UNITS = 500  # Larger numbers are more likely anything else than counts.
 _PLANNED = known.spellings("planned scheduled geplant")
 _STRESSED = known.spellings("chamber oven")
 _COME_THROUGH = known.spellings("done complete completed")
 
 
-def doubtful_columns(
-    log: ShapedLog, found: Figures, figures_of: Callable[[ShapedLog], Figures]
-) -> list[Note]:
-    """One warning for each column that could change the figures."""
-    notes: dict[str, Note] = {each.heading: each for each in uncounted_failures(log)}
-    notes |= {each.heading: each for each in _unread_statuses(log.sheet)}
-    for each in _in_other_roles(log, found, figures_of):
-        if each.heading not in notes or each.role in (Role.EVENT, Role.FAILURES, Role.RESULT):
-            notes[each.heading] = each
-    notes |= {each.heading: each for each in _lengths_of_trials(log.sheet)}
-    return [*notes.values(), *islice(failures_outside_the_rows(log), 1)]
-
-
-def _unread_statuses(sheet: Sheet) -> Iterator[StatusNotRead]:
-    """Even where the verdict stands either way, the count of failures rests on them."""
-    if HistoryRemark.ALL_ARE_FAILURES not in sheet.notes:
-        return
-    for profile in (at for at in sheet.layout.unknown if heads_a_status(at) or _holds_statuses(at)):
-        codes, cells = profile.codes, profile.column.distinct[:_MOST_EVENT_CODES]
-        is_figures = profile.holds_dates or (profile.holds_numbers and not codes & known.FLAGS)
-        all_fail = all(known.STATUSES.get(code) is Meaning.FAILURE for code in codes)
-        describes = profile.heading.mentions(known.FAILED)
-        if not (is_figures or all_fail or describes or _is_workflow(codes)):
-            yield StatusNotRead(profile.heading.text, _suggested(Role.EVENT, cells))
-
-
-def _holds_statuses(profile: Profile) -> bool:
-    """Such as `i.O.` and `n.i.O.`, under whatever heading."""
-    is_coded = 1 < len(profile.codes) <= _MOST_EVENT_CODES and not profile.heading.is_harmless
-    return is_coded and Meaning.FAILURE in map(known.sure_status, profile.codes)
-
-
-def _suggested(role: Role, cells: Iterable[str]) -> dict[str, str]:
-    meaning_of = known.sure_status if role is Role.EVENT else relevance_of
-    return {cell: str(meaning_of(plain(cell)) or UNKNOWN_MEANING) for cell in cells}
-
-
-def _lengths_of_trials(sheet: Sheet) -> Iterator[LengthsNotRead]:
-    """Hours beside `pass` and `fail` may show that the rows are readings, and no trials."""
-    if sheet.shape is Shape.RESULT and not sheet.layout.has(Role.COUNT):
-        for profile in sheet.layout.unknown:
-            name = profile.heading
-            is_meter = names_a_meter(name) and not name.is_harmless
-            if is_meter and profile.whole_numbers and _could_be_counts(sheet, profile):
-                yield LengthsNotRead(name.text)
-
-
-def _in_other_roles(
-    log: ShapedLog, found: Figures, figures_of: Callable[[ShapedLog], Figures]
-) -> Iterator[DoubtfulColumn]:
-    """A role that changes the verdict goes before one that changes only the figures."""
-    sheet = log.sheet
-    inert = [
-        at
-        for at in sheet.layout.inert
-        if not (at.is_row_number or at.heading.role or counts_passes(at))
-    ]
-    for profile in (*sheet.layout.unknown, *inert):
-        changes: list[DoubtfulColumn] = []
-        roles = [] if profile.is_empty else list(_possible_roles(sheet, profile))
-        last_resort = Role.COUNT if max(profile.whole_numbers, default=0) > _MANY_UNITS else None
-        for role, codes in sorted(roles, key=lambda each: each[0] is last_resort):
-            if changes and role is last_resort:
-                break
-            try:
-                figures = figures_of(shaped(_with(sheet, _binding(role, profile, codes))))
-            except InputError:
-                continue
-            if figures.differs_from(found):
-                words = {cell: str(meaning) for cell, meaning in codes.items()}
-                if role is Role.EVENT or not all(map(relevance_of, profile.codes)):
-                    words = _suggested(role, codes)
-                if role is Role.RELEVANT and _is_bare_flag(profile):
-                    words = dict.fromkeys(filter(None, profile.column.distinct), UNKNOWN_MEANING)
-                beside = tuple(each.heading.text for each in sheet.layout.all(role))
-                changes.append(DoubtfulColumn(profile.heading.text, role, words, figures, beside))
-                if figures.decision != found.decision:
-                    break
-        if changes:
-            yield min(changes, key=lambda each: each.otherwise.decision == found.decision)
-
-
-def _binding(role: Role, profile: Profile, codes: Codes) -> Binding:
-    if role is Role.OPENING and profile.has_blanks:
-        cells = [cell or "0" for cell in profile.column.cells]
-        profile = Profile(Column(profile.column.heading, profile.column.unit, cells))
-    in_hours = role is Role.RESTORED and profile.holds_numbers and not profile.holds_day_numbers
-    unit = (profile.heading.exposure or read_unit("h")) if in_hours else None
-    return Binding(role, profile, Source.OPTION, unit, {plain(at): to for at, to in codes.items()})
-
-
-def _with(sheet: Sheet, binding: Binding) -> Sheet:
-    shape = Shape.METER if binding.role is Role.METER else sheet.shape
-    options = (
-        replace(sheet.options, since=None, as_of=None)
-        if shape is not sheet.shape
-        else sheet.options
-    )
-    return replace(
-        sheet, layout=sheet.layout.adding(binding), shape=shape, options=options, notes=[]
-    )
-
-
-def _possible_roles(sheet: Sheet, profile: Profile) -> Iterator[tuple[Role, Codes]]:
+def possible_roles(sheet: Sheet, profile: Profile) -> Iterator[tuple[Role, Codes]]:
     def is_empty(role: Role) -> bool:
         return role in sheet.shape.roles and not sheet.layout.has(role)
 
     name = profile.heading
     may_be_event = is_empty(Role.EVENT) and not sheet.layout.has(Role.FAILURES)
-    as_event_only = may_be_event and not name.is_harmless and _is_bare_flag(profile)
+    as_event_only = may_be_event and not name.is_harmless and is_bare_flag(profile)
     if (is_empty(Role.RELEVANT) and not as_event_only) or name.suggests(Role.RELEVANT):
         yield from ((Role.RELEVANT, codes) for codes in _as_relevance(profile))
     if is_empty(Role.STRESS) and _could_be_stress(sheet, profile):
@@ -180,7 +63,7 @@ def _possible_roles(sheet: Sheet, profile: Profile) -> Iterator[tuple[Role, Code
         return
     is_label = _is_numbering(sheet, profile) or _is_label(profile)
     if (numbers := profile.whole_numbers) and not is_label and not names_a_meter(name):
-        if is_empty(Role.COUNT) and _could_be_counts(sheet, profile):
+        if is_empty(Role.COUNT) and could_be_counts(sheet, profile):
             yield Role.COUNT, {}
         if (
             (is_empty(Role.FAILURES) or _could_add_failures(sheet, profile))
@@ -193,12 +76,13 @@ def _possible_roles(sheet: Sheet, profile: Profile) -> Iterator[tuple[Role, Code
     if profile.holds_bare_numbers and not (is_label or is_apart):
         if sheet.shape is Shape.OUTAGES and is_empty(Role.RESTORED):
             yield Role.RESTORED, {}
-        yield from ((role, {}) for role in (Role.OPENING, Role.LAST_GOOD) if is_empty(role))
+        bounds = [Role.OPENING] if heads_first_meters(name) else [Role.OPENING, Role.LAST_GOOD]
+        yield from ((role, {}) for role in bounds if is_empty(role))
         if sheet.shape in (Shape.DATED, Shape.OUTAGES) and not name.mentions(known.DOWNTIME):
             yield Role.METER, {}
 
 
-def _is_bare_flag(profile: Profile) -> bool:
+def is_bare_flag(profile: Profile) -> bool:
     """Yes and no, under a heading that does not say that yes is a failure that counts."""
     is_flag = bool(profile.codes) and profile.codes <= known.FLAGS
     return is_flag and not profile.heading.suggests(Role.RELEVANT)
@@ -249,7 +133,7 @@ def _as_relevance(profile: Profile) -> Iterator[Codes]:
             }
         else:
             yield {"": Meaning.YES} if profile.has_blanks else {}
-    elif name.suggests(Role.RELEVANT) and 1 < len(cells) <= _MOST_EVENT_CODES:
+    elif name.suggests(Role.RELEVANT) and 1 < len(cells) <= MOST_EVENT_CODES:
         for one in filter(None, cells):
             yield {cell: Meaning.NO if cell == one else Meaning.YES for cell in cells}
     elif negated := {
@@ -263,7 +147,7 @@ def _as_relevance(profile: Profile) -> Iterator[Codes]:
         yield {cell: Meaning.NO if plain(cell) in cleared else Meaning.YES for cell in cells}
 
 
-def _is_workflow(codes: set[str]) -> bool:
+def is_workflow(codes: set[str]) -> bool:
     """A failure report is `Closed`, but a unit that is `Completed` has come through."""
     return codes <= known.WORKFLOW and not codes <= _COME_THROUGH
 
@@ -272,11 +156,11 @@ def _as_events(profile: Profile) -> Iterator[Codes]:
     """Any few codes could part failures from survivors. Survivors are mostly logged last."""
     cells, codes, rows = profile.column.distinct, profile.codes, profile.column.filled
     describes = profile.heading.name in ("failure", "fault") and not codes <= known.FLAGS
-    if describes or _is_workflow(codes) or profile.is_prose or profile.holds_dates:
+    if describes or is_workflow(codes) or profile.is_prose or profile.holds_dates:
         return
     if profile.holds_bare_numbers and not codes <= {"-1", "0", "1", "2"}:
         return
-    are_few = len(cells) <= 2 or (len(cells) <= _MOST_EVENT_CODES and len(rows) >= 2 * len(cells))
+    are_few = len(cells) <= 2 or (len(cells) <= MOST_EVENT_CODES and len(rows) >= 2 * len(cells))
     all_work = codes <= known.FLAGS | known.MAYBE_WORKING and not codes <= known.TICKED
     all_work |= heading_fits_event(profile) and not codes & (known.TICKED | set(known.EVENTS))
     if (are_few or (codes and codes <= known.FLAGS)) and (len(cells) > 1 or all_work):
@@ -285,7 +169,7 @@ def _as_events(profile: Profile) -> Iterator[Codes]:
             yield dict.fromkeys(cells, Meaning.FAILURE) | {working: Meaning.READING} | sure
 
 
-def _could_be_counts(sheet: Sheet, profile: Profile) -> bool:
+def could_be_counts(sheet: Sheet, profile: Profile) -> bool:
     numbers, units = profile.whole_numbers, sheet.setup.units
     if 0 in numbers or max(numbers) == 1:
         return False
