@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
 from reltest_dsl.logs.columns import words as known
-from reltest_dsl.logs.columns.headings import unit_spelt
+from reltest_dsl.logs.columns.unit_spellings import unit_spelt
 from reltest_dsl.logs.columns.words import plain, spellings
 
 _LONGEST = 300
@@ -23,7 +23,7 @@ _HAS_FAILED = _MENDED | spellings(
 _NOUNS = known.FAILED - {"outage"} | spellings("fails breakdown malfunction rupture averia")
 _FAILURE = re.compile(
     "|".join(
-        rf"\b{word}\b" if word < "\u2e80" else word
+        word if known.is_unparted(word) else rf"\b{word}\b"
         for word in sorted(_NOUNS | _HAS_FAILED, key=lambda word: (-len(word), word))
     )
     + r"|\b\w{3,20}(?:schaden|ausfall|(?<!ab)(?<!ein)(?<!unter)bruch)\b|\bhs(?= (?:a|apres) \d)"

@@ -10,8 +10,8 @@ from reltest_dsl.core.verdicts import ColumnUse, Irrelevant, LogSummary, LogTota
 from reltest_dsl.logs.columns import words as known
 from reltest_dsl.logs.columns.codes import relevance_of
 from reltest_dsl.logs.columns.content import Profile
-from reltest_dsl.logs.columns.headings import usually_spelt
 from reltest_dsl.logs.columns.layout import Binding, Layout, Shape
+from reltest_dsl.logs.columns.unit_spellings import usually_spelt
 from reltest_dsl.logs.doubtful_assumptions import doubtful_assumptions
 from reltest_dsl.logs.history import History, Outlook
 from reltest_dsl.logs.options import LogOptions

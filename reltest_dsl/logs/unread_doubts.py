@@ -25,6 +25,7 @@ from reltest_dsl.logs.columns.headings import names_a_meter
 from reltest_dsl.logs.columns.layout import Binding, Shape, Source
 from reltest_dsl.logs.columns.sheet import Sheet
 from reltest_dsl.logs.columns.words import plain
+from reltest_dsl.logs.failures_outside import failures_outside_the_rows
 from reltest_dsl.logs.formats.table import Column
 from reltest_dsl.logs.less_running import signs_of_less_running
 from reltest_dsl.logs.partial_logs import signs_of_a_part
@@ -38,7 +39,7 @@ from reltest_dsl.logs.possible_roles import (
 )
 from reltest_dsl.logs.reader import shaped
 from reltest_dsl.logs.shapes.base import ShapedLog
-from reltest_dsl.logs.unread_failures import failures_outside_the_rows, uncounted_failures
+from reltest_dsl.logs.unread_failures import uncounted_failures
 from reltest_dsl.model import Content, Meaning, Role
 
 _MANY_UNITS = 500  # Larger numbers are more likely anything else than counts.

@@ -21,11 +21,10 @@ from reltest_dsl.logs.shapes.date_order import certain_times, possible_times
 from reltest_dsl.logs.shapes.open_clock import midnight
 from reltest_dsl.model import Role
 from reltest_dsl.solver.solved_plan import SolvedPlan
+from reltest_dsl.verdict.least_per_unit import EVEN
 from reltest_dsl.verdict.position import arrived_by, with_repairs_under_way
 from reltest_dsl.verdict.present import present_of
 from reltest_dsl.verdict.state import TestState
-
-_EVEN = 0.9
 
 
 def date_doubts(
@@ -65,7 +64,7 @@ def _units_that_lag(solved: SolvedPlan, log: ShapedLog) -> Iterator[Note]:
     test, history = solved.test, log.history(log.worst)
     if test.constraints.max_per_unit and not test.calendar.late_arrivals:
         meters = [each.exposure / each.units for each in log.unit_totals(log.worst)]
-        if meters and min(meters) < _EVEN * max(meters):
+        if meters and min(meters) < EVEN * max(meters):
             yield VerdictSuspicion.UNEVEN_ALLOWANCES
     present = present_of(solved.bench, log.sheet, history, begun=True)
     fleet, running = arrived_by(solved.bench, present, begun=True), history.running_units

@@ -20,7 +20,8 @@ from reltest_dsl.verdict.noise import without_noise
 Floats = NDArray[np.float64]
 
 _SLACK = 1e-12  # A unit that has exactly its minimum has it, whatever the floats say.
-_EVEN = 0.9
+EVEN = 0.9
+"""Meters are even if the lowest is this share of the highest."""
 _CELLS_AT_ONCE, _MOST_CELLS = 10**6, 2 * 10**8
 
 
@@ -156,7 +157,7 @@ class Minimum:
         meters, sizes = self._last_meters(self._clock(exposure))
         if not len(meters):
             return not self.shown.has_own_spares or not self._fails_after(exposure)
-        if meters.min() >= _EVEN * meters.max() and not self.shown.has_own_spares:
+        if meters.min() >= EVEN * meters.max() and not self.shown.has_own_spares:
             needed = self.share * np.average(meters, weights=sizes)
             return bool(meters.min() * (1 + _SLACK) >= needed)
         # Some units ran later than others, so a later failure may have come first.

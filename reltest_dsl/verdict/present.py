@@ -75,8 +75,13 @@ def _idle_since(sheet: Sheet, history: History | None, now: int) -> str | None:
     if not times or not times.ticks or history.last_reading > history.logged:
         return None
     last = max(times.ticks)
-    day_is_done = DAY * HOUR * (sheet.shape is Shape.RESULT and not last % (DAY * HOUR))
-    return times.show(last) if now > last + day_is_done else None
+    return times.show(last) if now > _done_by(sheet, last) else None
+
+
+def _done_by(sheet: Sheet, tick: int) -> int:
+    """The trials of a day are done only by its end."""
+    is_day_of_trials = sheet.shape is Shape.RESULT and not tick % (DAY * HOUR)
+    return tick + DAY * HOUR if is_day_of_trials else tick
 
 
 def _now(
@@ -87,8 +92,7 @@ def _now(
         times = certain_times(sheet)
     last, zone = (max(times.ticks, default=None), times.zone) if times else (None, None)
     if as_of is None:
-        if last is not None and sheet.shape is Shape.RESULT and not last % (DAY * HOUR):
-            last += DAY * HOUR  # The trials of a day are done only by its end.
+        last = None if last is None else _done_by(sheet, last)
         # A last reading that the log does not hold was taken at some later moment.
         return None if history and history.last_reading > history.logged else last, zone
     now = read_moment(sheet, "as_of", as_of, zone)

@@ -5,8 +5,9 @@ from itertools import pairwise
 from reltest_dsl.core.units import Exposure
 from reltest_dsl.logs.columns import words as known
 from reltest_dsl.logs.columns.content import Profile
-from reltest_dsl.logs.columns.headings import MILLISECOND, heading, unit_spelt
+from reltest_dsl.logs.columns.headings import heading
 from reltest_dsl.logs.columns.layout import Binding
+from reltest_dsl.logs.columns.unit_spellings import MILLISECOND, unit_spelt
 from reltest_dsl.model import Role
 
 _SAMPLE = 500

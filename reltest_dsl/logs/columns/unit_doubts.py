@@ -10,10 +10,11 @@ from reltest_dsl.core.diagnostics import quoted
 from reltest_dsl.core.log_notes.columns import OtherUnitNamed, UnitAssumed
 from reltest_dsl.core.units import Base, Unit, split_multiple
 from reltest_dsl.logs.columns import words as known
-from reltest_dsl.logs.columns.headings import heading, usually_spelt
+from reltest_dsl.logs.columns.headings import heading
 from reltest_dsl.logs.columns.layout import Binding, Source
 from reltest_dsl.logs.columns.sheet import Sheet
 from reltest_dsl.logs.columns.unit_mentions import Mention, mentions_in
+from reltest_dsl.logs.columns.unit_spellings import usually_spelt
 from reltest_dsl.logs.formats.table import Aside
 from reltest_dsl.model import Role
 

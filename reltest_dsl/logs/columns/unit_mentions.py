@@ -9,8 +9,14 @@ from typing import NamedTuple
 
 from reltest_dsl.core.units import Base, Dimension, Unit, known_unit
 from reltest_dsl.logs.columns import words as known
-from reltest_dsl.logs.columns.headings import UNIT_SPELLINGS, cues, unit_spelt
-from reltest_dsl.logs.columns.words import spellings, without_accents
+from reltest_dsl.logs.columns.headings import cues
+from reltest_dsl.logs.columns.unit_spellings import UNIT_SPELLINGS, unit_spelt
+from reltest_dsl.logs.columns.words import (
+    CAMEL,
+    is_unparted,
+    spellings,
+    without_accents,
+)
 from reltest_dsl.model import Role
 
 
@@ -90,13 +96,12 @@ _CLOCK = re.compile(
     r"\b(?:hh?|hrs?|hours?|std|stunden|heures)\s*(?::|and|und|et|&)\s*m[a-z]*(?::s[a-z]*)?\b"
 )
 _MINUTES_AND_SECONDS = re.compile(r"\bm(?:m|in)?:s(?:s|ec)?\b")
-# Chinese, Japanese and Korean part no words, so those that matter are picked out of the text.
 _UNPARTED = "|".join(
     sorted(
         (
             word
             for word in (*UNIT_SPELLINGS, *_STEP_IS, *_TIMES, *_OTHER_SUBJECTS)
-            if word > "\u2e80"
+            if is_unparted(word)
         ),
         key=lambda word: (-len(word), word),
     )
@@ -104,7 +109,6 @@ _UNPARTED = "|".join(
 _TOKEN = re.compile(
     rf"{_UNPARTED}|\d{{1,15}}(?:[.,]\d{{1,15}})?|[^\W\d_\u2e80-\uffff]+|[^\s._'\"“”«»#*]"
 )
-_CAMEL = re.compile(r"(?<=[a-z]{2})(?=[A-Z])")
 _CLAUSE = re.compile(r"[;\n。]|(?<!\b[A-Z])\.\s+(?=[A-Z])")
 _EDGES = frozenset(("", *"()[]{}【】:=,|-–—/、"))
 _METRE = Unit("m", Dimension(Base.DISTANCE), Fraction(1, 1000))
@@ -135,7 +139,7 @@ def mentions_in(text: str) -> tuple[Mention, ...]:
 
 
 def _in_clause(clause: str) -> Iterator[Mention]:
-    folded = _CLOCK.sub(" ", _CAMEL.sub(" ", clause).casefold())
+    folded = _CLOCK.sub(" ", CAMEL.sub(" ", clause).casefold())
     words = _Words(_TOKEN.findall(folded), set(re.findall(r"\b[A-Z]\b|\w\(s\)", clause)))
     for pattern in (_FRACTIONS, _MULTIPLES, _MINUTES_AND_SECONDS):
         for found in pattern.finditer(folded.replace("_", " ")):

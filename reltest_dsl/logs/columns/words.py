@@ -7,6 +7,9 @@ from functools import lru_cache
 from reltest_dsl.model import Meaning
 
 FULL_WIDTH = {0x3000: " "} | {code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)}
+CAMEL = re.compile(r"(?<=[a-z]{2})(?=[A-Z])")
+WORD = re.compile(r"[^\W_]+")
+COMPOUND_FROM = 6  # `Reparaturkosten` holds `kosten`, but `country` does not hold `count`.
 _LATIN_ACCENT = re.compile("(?<=[A-Za-z])[\u0300-\u036f]+")
 _WHOLE = re.compile(r"(-?\d+)(?:\.0+)?", re.ASCII)
 
@@ -33,6 +36,30 @@ def one_line(cell: str) -> str:
 
 def spellings(words: str) -> frozenset[str]:
     return frozenset(word.replace("_", " ") for word in words.split())
+
+
+def is_unparted(word: str) -> bool:
+    """Chinese, Japanese and Korean put no spaces round a word, so it is sought within others."""
+    return word > "\u2e80"
+
+
+@lru_cache(maxsize=4096)
+def mentions(words: tuple[str, ...], group: frozenset[str]) -> bool:
+    if not group.isdisjoint(words):
+        return True
+    spaced = f" {' '.join(words)} "
+    for entry in group:
+        if entry.endswith("*"):
+            found = f" {entry[:-1]}" in spaced
+        elif " " in entry:
+            found = f" {entry} " in spaced
+        elif is_unparted(entry):
+            found = entry in spaced
+        else:
+            found = len(entry) >= COMPOUND_FROM and f"{entry} " in spaced
+        if found:
+            return True
+    return False
 
 
 def _meaning(meaning: Meaning, *groups: frozenset[str]) -> dict[str, Meaning]:

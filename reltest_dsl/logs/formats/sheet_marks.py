@@ -114,23 +114,38 @@ def _in_ods(archive: zipfile.ZipFile, title: str) -> Marks:
         if not any(mark in block for block in _whole_rows(part) for mark in _ODS_MARKS):
             return marks
         part.seek(0)
-        row, wanted = 0, False
-        for event, node in ElementTree.iterparse(part, ("start", "end")):
-            if event == "start" and node.tag == f"{_TABLE}table":
-                wanted = node.get(f"{_TABLE}name") == title
-            elif event == "end" and node.tag == f"{_TABLE}table-row":
-                if wanted:
-                    row = _mark_ods_row(marks, node, row)
-                node.clear()
+        for rows, node in ods_rows(part, title):
+            _mark_ods_row(marks, node, rows)
     return marks
 
 
-def _mark_ods_row(marks: Marks, node: ElementTree.Element, row: int) -> int:
-    """Returns the number of the next row."""
-    column, following = 0, row + int(node.get(f"{_TABLE}number-rows-repeated", 1))
+def ods_rows(part: IO[bytes], title: str) -> Iterator[tuple[range, ElementTree.Element]]:
+    """Each element for a sheet's rows, after those that it stands for."""
+    rows, wanted = range(0), False
+    for event, node in ElementTree.iterparse(part, ("start", "end")):
+        if event == "start" and node.tag == f"{_TABLE}table":
+            wanted = node.get(f"{_TABLE}name") == title
+        elif event == "end" and node.tag == f"{_TABLE}table-row":
+            if wanted:
+                repeats = int(node.get(f"{_TABLE}number-rows-repeated", 1))
+                rows = range(rows.stop, rows.stop + repeats)
+                yield rows, node
+            node.clear()
+
+
+def ods_cells(row: ElementTree.Element) -> Iterator[tuple[int, ElementTree.Element]]:
+    """Each after its first column."""
+    column = 0
+    for cell in row:
+        yield column, cell
+        column += int(cell.get(f"{_TABLE}number-columns-repeated", 1))
+
+
+def _mark_ods_row(marks: Marks, node: ElementTree.Element, rows: range) -> None:
+    row = rows.start
     if node.get(f"{_TABLE}visibility", "visible") != "visible":
-        marks.hidden += range(row, min(following, _MOST_HIDDEN))
-    for cell in node:
+        marks.hidden += range(row, min(rows.stop, _MOST_HIDDEN))
+    for column, cell in ods_cells(node):
         kinds = [value for name, value in cell.items() if name.endswith("}value-type")]
         if "error" in kinds:
             marks.mark_broken(row, column, "".join(cell.itertext()).strip())
@@ -141,8 +156,6 @@ def _mark_ods_row(marks: Marks, node: ElementTree.Element, row: int) -> int:
         )
         if down > 1:
             marks.merges.append(((row, column), (row + down - 1, column + across - 1)))
-        column += int(cell.get(f"{_TABLE}number-columns-repeated", 1))
-    return following
 
 
 def _in_xlsx(archive: zipfile.ZipFile, title: str) -> Marks:

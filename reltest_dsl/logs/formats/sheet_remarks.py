@@ -10,7 +10,13 @@ from xml.etree import ElementTree
 
 import xlrd
 
-from reltest_dsl.logs.formats.sheet_marks import column_number, open_xls, xlsx_part
+from reltest_dsl.logs.formats.sheet_marks import (
+    column_number,
+    ods_cells,
+    ods_rows,
+    open_xls,
+    xlsx_part,
+)
 
 # A column keeps its format, so the first rows are enough.
 _FIRST_ROWS = 500
@@ -25,7 +31,6 @@ _COMMENT = re.compile(
 )
 _TAG = re.compile(r"<[^>]*>")
 _SHOWN_SUFFIX = re.compile(r"[-\d\s.,']+([^\W\d].*)")
-_TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
 
 
@@ -102,24 +107,17 @@ def _in_xls(data: bytes, title: str) -> Remarks:
 
 
 def _in_ods(archive: zipfile.ZipFile, title: str) -> Remarks:
-    remarks, row, wanted = Remarks(), 0, False
+    remarks = Remarks()
     with archive.open("content.xml") as part:
-        for event, node in ElementTree.iterparse(part, ("start", "end")):
-            if event == "start" and node.tag == f"{_TABLE}table":
-                wanted = node.get(f"{_TABLE}name") == title
-            elif event == "end" and node.tag == f"{_TABLE}table-row":
-                if wanted:
-                    _note_ods_row(remarks, node, row)
-                    row += int(node.get(f"{_TABLE}number-rows-repeated", 1))
-                node.clear()
-            if row > _FIRST_ROWS:
+        for rows, node in ods_rows(part, title):
+            _note_ods_row(remarks, node, rows.start)
+            if rows.stop > _FIRST_ROWS:
                 break
     return remarks
 
 
 def _note_ods_row(remarks: Remarks, node: ElementTree.Element, row: int) -> None:
-    column = 0
-    for cell in node:
+    for column, cell in ods_cells(node):
         remarks.comments += (
             (row, "".join(line.itertext())) for line in cell.iterfind(f"{_OFFICE}annotation/{{*}}p")
         )
@@ -127,4 +125,3 @@ def _note_ods_row(remarks: Remarks, node: ElementTree.Element, row: int) -> None
             shown = "".join(text for line in cell.iterfind("{*}p") for text in line.itertext())
             if suffix := _SHOWN_SUFFIX.fullmatch(shown[:100]):
                 remarks.suffixes.append((row, column, suffix[1]))
-        column += int(cell.get(f"{_TABLE}number-columns-repeated", 1))
