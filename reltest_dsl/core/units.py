@@ -73,6 +73,9 @@ class Quantity:
     number: Fraction
     unit: Unit
 
+    def __hash__(self) -> int:
+        return hash(self.number.as_integer_ratio())  # A fraction is slow to hash.
+
     @cached_property
     def value(self) -> Fraction:
         return (self.number + self.unit.offset) * self.unit.scale

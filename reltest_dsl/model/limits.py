@@ -197,8 +197,10 @@ class Constraints(Section):
     def read_point_key(self) -> str | None:
         """The first key by which failures follow another law than that of a test that is watched
         all the time, on a large lot."""
-        keys = (key for key in READ_POINT_KEYS if key != "batch" or self.batch != 1)
-        return next((key for key in keys if self.get(key) is not None), None)
+        for key in READ_POINT_KEYS:
+            if getattr(self, key) is not None and (key != "batch" or self.batch != 1):
+                return key
+        return None
 
     @property
     def least_share(self) -> Fraction | None:

@@ -26,6 +26,8 @@ from reltest_dsl.model.context import Context
 from reltest_dsl.model.readers import Reader
 from reltest_dsl.model.table import Table
 
+_FIELDS = {"": "label", "from": "from_"}
+
 
 @dataclass(frozen=True)
 class Key:
@@ -105,7 +107,9 @@ class Section(BaseModel):
     @property
     def implied(self) -> frozenset[str]:
         """The keys whose values a plan's name brought. The label's key is the empty one."""
-        return self._implied
+        # Pydantic reaches a private attribute by a slow path, and the solver asks often.
+        keys: frozenset[str] = (self.__pydantic_private__ or {})["_implied"]
+        return keys
 
     def implying(self, values: Mapping[str, object]) -> Self:
         copy = self.model_copy(update={self.field_of(key): at for key, at in values.items()})
@@ -174,12 +178,16 @@ class Section(BaseModel):
     @classmethod
     def field_of(cls, key: str) -> str:
         """The field that holds a key, or with no key the label."""
-        return {"": "label", "from": "from_"}.get(key, key)
+        return _FIELDS.get(key, key)
 
     def get(self, key: str) -> Any:
-        return getattr(self, self.field_of(key))
+        return getattr(self, _FIELDS.get(key, key))
 
     def written(self) -> dict[str, Any]:
         """The keys that have a value, implied ones too."""
-        values = ((key, getattr(self, self.field_of(key))) for key in self.declared())
-        return {key: value for key, value in values if value is not None}
+        fields = vars(self)
+        return {
+            key: value
+            for key in self.declared()
+            if (value := fields[_FIELDS.get(key, key)]) is not None
+        }

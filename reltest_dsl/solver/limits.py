@@ -1,7 +1,6 @@
 """The hard limits of a test, and the part of a plan's worst case that each one bounds."""
 
 from fractions import Fraction
-from functools import cache
 from typing import NamedTuple, assert_never
 
 from reltest_dsl.core.findings import Condition
@@ -44,7 +43,6 @@ class WorstCase(NamedTuple):
                 assert_never(limit)
 
 
-@cache
 def place_of(key: Constraint | Condition) -> Place:
     return Place(Calendar.word if key.value in Calendar.declared() else "constraints", key.value)
 
@@ -57,8 +55,8 @@ def written(test: Test, key: Constraint | Condition) -> Written:
 
 def hard_limits(test: Test) -> dict[Constraint, Fraction]:
     """Those that are written, in base units."""
-    values = ((limit, written(test, limit)) for limit in HARD_LIMITS)
-    found = {limit: value.value for limit, value in values if isinstance(value, Quantity)}
+    values = vars(test.constraints)
+    found = {limit: at.value for limit in HARD_LIMITS if (at := values.get(limit)) is not None}
     hours = test.calendar.allowed_hours
     return found if hours is None else {Constraint.DEADLINE: Fraction(hours)} | found
 

@@ -1,6 +1,6 @@
 """A designed plan on its bench, with every figure that judges it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -70,12 +70,17 @@ class SolvedPlan:
         return self.bench.acceptance_if(self.boundary, level, speed, wear)
 
     @cached_property
-    def good(self) -> Outcome | None:
-        return self.at(self.tested.good.level) if self.tested.good else None
+    def _at_points(self) -> list[Outcome]:
+        levels = [point.level for point in (self.tested.good, self.tested.bad) if point]
+        return self.bench.outcomes(self.boundary, levels, NOT_BEGUN)
 
-    @cached_property
+    @property
+    def good(self) -> Outcome | None:
+        return self._at_points[0] if self.tested.good else None
+
+    @property
     def bad(self) -> Outcome:
-        return self.at(self.tested.bad.level)
+        return self._at_points[-1]
 
     @cached_property
     def predicted(self) -> Outcome:
@@ -153,7 +158,7 @@ class SolvedPlan:
         if party is Party.CONSUMER and (row := self.weakest_acceptance):
             return self._asserted(tolerance).holds_after(row)
         stated, true = self._risks[party]
-        limit = replace(stated, exact_risk=stated.exact_risk + tolerance)
+        limit = Point(stated.exact_level, stated.exact_risk + tolerance) if tolerance else stated
         keeps = limit.keeps_producer if party is Party.PRODUCER else limit.keeps_consumer
         return keeps(true, self.tested.process, lambda: self.boundary)
 

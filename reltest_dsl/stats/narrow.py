@@ -1,36 +1,23 @@
-"""The totals of a narrow boundary at several levels at once, for designs that judge hundreds.
+"""The totals of a narrow boundary at several levels at once.
 
 On a narrow band the arithmetic of a stage costs less than a call into NumPy. So each stage is
-written as a matrix on the undecided counts and the running totals, and neighbours are multiplied
-in pairs, all in one call. As in `evaluate`, only sums of positive terms occur.
+written as a matrix on the undecided counts and the running totals, all of them at once, and then
+takes one call. As in `evaluate`, only sums of positive terms occur.
 """
 
 import math
 from collections.abc import Sequence
-from functools import lru_cache
-from operator import sub
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
 
 from reltest_dsl.stats.boundary import Boundary, Stop
 from reltest_dsl.stats.process import Floats, Process
-from reltest_dsl.stats.stages import Counts, stages_of
+from reltest_dsl.stats.stages import Stages, stages_of
 
-_WIDEST = 22
-_MOST_ROWS = 300
-_WORTH_REMEMBERING = 48  # Stages.
-_SHARED = 0.85  # Of the length.
-
-_Shapes = tuple[tuple[int, int], ...]
-"""For each stage, the `kept` and `rise` of its layout."""
-
-
-class _Setting(NamedTuple):
-    process: Process
-    levels: tuple[float, ...]
-    width: int
-    first_row: int
+WIDEST = 22
+MOST_ROWS = 300
 
 
 class Sums(NamedTuple):
@@ -39,100 +26,67 @@ class Sums(NamedTuple):
     acceptance: float
     rejection: float
     failures: float
-    spent_accepting: float = math.nan
-    """The part of the expected exposure that comes from accepted tests, if asked for."""
+    spent_accepting: float
+    """The part of the expected exposure that comes from accepted tests."""
 
 
-def totals(
-    process: Process, boundary: Boundary, levels: Sequence[float], timed: bool = False
-) -> list[Sums] | None:
+_TOTALS = len(Sums._fields)
+_KEEP_THE_TOTALS = np.eye(WIDEST + _TOTALS, _TOTALS, -WIDEST)
+_EXACTLY, _AT_MOST, _SPENT, _MORE, _COUNTED = 1, 3, 5, 6, 7
+"""A stage's lists, by place. The others are zeros, for a stretch that begins early or ends late."""
+_OF_TOTALS = np.array([_AT_MOST, _MORE, _COUNTED, _SPENT])
+_FROM_ACCEPTED = np.array([1, 0, 0, 1])
+
+
+def _shares_in_lists() -> Floats:
+    """What the chance of so many failures adds to each list at each place."""
+    failures, place = np.ogrid[: WIDEST + 1, :WIDEST]
+    shares = np.zeros((WIDEST + 1, 9 + _TOTALS, WIDEST))
+    shares[:, _EXACTLY] = failures == place
+    shares[:, _AT_MOST] = shares[:, _SPENT] = failures <= place
+    shares[:, _MORE] = failures > place
+    shares[:, _COUNTED] = np.minimum(failures, place + 1)
+    return shares
+
+
+_LISTS = _shares_in_lists()
+
+
+def totals(process: Process, boundary: Boundary, levels: Sequence[float]) -> list[Sums] | None:
     """For a test not yet begun, at each level. None if the boundary does not suit the method."""
-    if boundary.count > _MOST_ROWS or boundary.open_lines or boundary.stop is not Stop.FIRST:
+    if boundary.count > MOST_ROWS or boundary.open_lines or boundary.stop is not Stop.FIRST:
         return None
     stages = stages_of(boundary, 0.0, math.inf)
     width = max((stages.rejecting - stages.lowest).tolist())
-    if width > _WIDEST:
+    if width > WIDEST:
         return None
-    high, surviving = stages.rejecting.tolist(), stages.surviving.tolist()
-    shapes = tuple(
-        zip(map(sub, high, surviving), map(sub, high[1:] + high[-1:], high), strict=True)
-    )
-    setting = _Setting(process, tuple(levels), width, high[0] - 1)
-    if timed or len(high) < _WORTH_REMEMBERING:
-        ends = stages.starts + stages.spans if timed else None
-        state = _carried(setting, None, stages.spans, shapes, ends)
-    else:
-        cut = int(stages.starts.searchsorted(_SHARED * boundary.length))
-        state = _beginning(setting, stages.spans[:cut].tobytes(), shapes[:cut])
-        if cut < len(high):
-            state = _carried(setting, state, stages.spans[cut:], shapes[cut:])
-    return [Sums(*found) for found in state[:, 0, width:].tolist()]
+    matrices = _matrices(stages, process.increments_at(stages.spans, levels, width))
+    first = stages.rejecting.item(0) - 1
+    ends = (reduce(np.ndarray.dot, each[1:], each[0, first]) for each in matrices)
+    return [Sums(*state[width:].tolist()) for state in ends]
 
 
-@lru_cache(maxsize=4)  # A design tries many boundaries that differ only near their end.
-def _beginning(setting: _Setting, spans: bytes, shapes: _Shapes) -> Floats:
-    return _carried(setting, None, np.frombuffer(spans), shapes)
+def _matrices(stages: Stages, chances: Floats) -> Floats:
+    """By level and stage. Place i is the count at which i more failures do not yet reject, and the
+    totals come last.
 
-
-def _carried(
-    setting: _Setting,
-    state: Floats | None,
-    spans: Floats,
-    shapes: _Shapes,
-    ends: Floats | None = None,
-) -> Floats:
-    """The undecided counts and the totals after these stages, from `state` or the test's start."""
-    process, levels, width, first_row = setting
-    size = width + 3 + (ends is not None)
-    entries = np.zeros((len(levels), len(spans), 5 * width + 2))
-    chances = process.increments_at(spans, levels, width)
-    exactly, at_most, at_least, counted, spent = (
-        entries[..., part * width : (part + 1) * width] for part in range(5)
-    )
-    exactly[:] = chances[..., :width]
-    np.add.accumulate(exactly, axis=2, out=at_most)
-    np.add.accumulate(chances[..., :0:-1], axis=2, out=at_least[..., ::-1])
-    np.add.accumulate(at_least, axis=2, out=counted)
-    if ends is not None:
-        np.multiply(at_most, ends[:, None], out=spent)
-    entries[..., -1] = 1.0
-
-    places = np.concatenate([_layout(width, size, *at) for at in shapes]).reshape(-1, size, size)
-    places += np.arange(0, entries[0].size, entries.shape[2])[:, None, None]
-    matrices = entries.reshape(len(levels), -1).take(places, axis=1, mode="clip")
-    if state is None:
-        state, matrices = matrices[:, 0, first_row : first_row + 1], matrices[:, 1:]
-    while remaining := matrices.shape[1]:
-        if remaining % 2:
-            state, matrices = state @ matrices[:, 0], matrices[:, 1:]
-        else:
-            matrices = matrices[:, ::2] @ matrices[:, 1::2]
-    return state
-
-
-@lru_cache(maxsize=512)
-def _layout(width: int, size: int, kept: int, rise: int) -> Counts:
-    """Which of a stage's entries stands in each cell of its matrix.
-
-    Row i is the count at which i more failures do not yet reject. The first `kept` such counts
-    survive the stage, and then the rejecting count goes up by `rise`.
+    Every column of a matrix is a stretch of the stage's lists, so all are copied out at once.
     """
-    blank, failures = _blank_layout(width, size)
-    layout = blank.copy()
-    layout[:width, rise : rise + kept] = failures[:, :kept]
-    layout[kept:width, width] = range(width, 2 * width - kept)
-    if size > width + 3:
-        layout[kept:width, -1] = range(4 * width, 5 * width - kept)
-    return layout
+    levels, count, width = chances[..., 1:].shape
+    lists = chances @ _LISTS[: width + 1, : 9 + _TOTALS // width, :width].reshape(width + 1, -1)
+    lists[..., _SPENT * width : (_SPENT + 1) * width] *= (stages.starts + stages.spans)[:, None]
 
+    # The first `kept` places survive the stage, and then the rejecting count goes up.
+    high, size = stages.rejecting, width + _TOTALS
+    kept = (high - stages.surviving)[:, None]
+    was_at = np.arange(size) - (np.concatenate((high[1:], high[-1:])) - high)[:, None]
+    starts = (_EXACTLY * width - was_at) * ((was_at >= 0) & (was_at < kept))
+    starts[:, width:] = width * _OF_TOTALS - kept * _FROM_ACCEPTED
+    starts = starts + np.arange(0, lists.size, lists.shape[2]).reshape(levels, count, 1)
 
-@lru_cache(maxsize=2 * _WIDEST)
-def _blank_layout(width: int, size: int) -> tuple[Counts, Counts]:
-    """The cells that every stage has, and the failures that lead from each row to each other."""
-    zero, one, rows = 5 * width, 5 * width + 1, np.arange(width)
-    layout = np.full((size, size), zero)
-    layout[:width, width + 1] = 2 * width + rows
-    layout[:width, width + 2] = 3 * width + rows
-    np.fill_diagonal(layout[width:, width:], one)
-    failures = rows[:, None] - rows
-    return layout, np.where(failures >= 0, failures, zero)
+    # A stretch as one item is copied much faster than as so many floats.
+    stretch = np.dtype((np.void, size * lists.itemsize))
+    stretches = np.ndarray(lists.size - size + 1, stretch, lists, strides=lists.itemsize)
+    columns: Floats = stretches[starts].view(float).reshape(levels, count, size, size)
+    columns[..., width:] = _KEEP_THE_TOTALS[-size:]
+    return columns.swapaxes(2, 3)

@@ -1,5 +1,6 @@
 """What a plan does at one true level: its verdict, exposure and failures."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -28,10 +29,38 @@ class Outcome:
 def outcome(
     process: Process, boundary: Boundary, level: float, start: State = NOT_BEGUN
 ) -> Outcome:
-    """Wald's identity gives the expected exposure: expected failures over the level."""
+    return outcomes(process, boundary, (level,), start)[0]
+
+
+def outcomes(
+    process: Process, boundary: Boundary, levels: Sequence[float], start: State = NOT_BEGUN
+) -> list[Outcome]:
+    """Several levels together cost less than each alone."""
+    known = _known_outcomes(process, boundary, start)
+    if new := [level for level in levels if level not in known]:
+        for level, sums in zip(new, _sums(process, boundary, new, start), strict=True):
+            known[level] = _from_sums(process, boundary, level, start, sums)
+    return [known[level] for level in levels]
+
+
+@lru_cache(maxsize=16)
+def _known_outcomes(process: Process, boundary: Boundary, start: State) -> dict[float, Outcome]:
     require_undecided(process, boundary, start)
-    find = _simple_sums if boundary.is_simple else _carried_sums
-    accepts, rejects, failures, spent_accepting = find(process, boundary, level, start)
+    return {}
+
+
+def _sums(process: Process, boundary: Boundary, levels: list[float], start: State) -> list[Sums]:
+    if boundary.is_simple:
+        return [_simple_sums(process, boundary, level, start) for level in levels]
+    narrow = totals(process, boundary, levels) if start == NOT_BEGUN else None
+    return narrow or [_carried_sums(process, boundary, level, start) for level in levels]
+
+
+def _from_sums(
+    process: Process, boundary: Boundary, level: float, start: State, sums: Sums
+) -> Outcome:
+    """Wald's identity gives the expected exposure: expected failures over the level."""
+    accepts, rejects, failures, spent_accepting = sums
     rejects = min(rejects, 1.0)
     accepts = min(accepts, 1.0) if rejects else 1.0
     length, repairs = boundary.length - start.exposure, failures - rejects
@@ -65,10 +94,7 @@ def _simple_sums(process: Process, boundary: Boundary, level: float, start: Stat
     return Sums(accepts, rejects, if_accepted + count * rejects, accepts * length)
 
 
-@lru_cache(maxsize=32)
 def _carried_sums(process: Process, boundary: Boundary, level: float, start: State) -> Sums:
-    if start == NOT_BEGUN and (narrow := totals(process, boundary, [level], timed=True)):
-        return narrow[0]
     found = endings(process, boundary, level, start)
     rows = len(found.accepted)
     counts = np.arange(rows + 1.0) - start.failures

@@ -1,18 +1,19 @@
 """What a design is asked for, and whether a boundary delivers it."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, lru_cache
 
-from reltest_dsl.stats import narrow
 from reltest_dsl.stats.boundary import Boundary
-from reltest_dsl.stats.outcome import outcome
+from reltest_dsl.stats.estimate import estimate
+from reltest_dsl.stats.outcome import Outcome, outcomes
 from reltest_dsl.stats.process import CountingProcess, Process
 
 _FEW_ROWS = 100
 _CLOSE_CALL = 1e-9
+_STEERS_WELL = 1e-6  # An error, as a share of the risk.
 _TIE = Fraction(1, 10**45)  # Within the second evaluator's own rounding.
 
 
@@ -59,20 +60,41 @@ class Point:
         return precise.acceptance(process, boundary, self.exact_level)
 
 
-@dataclass(frozen=True)
-class Score:
-    """A boundary's true risks, and the mean of its expected exposures at the two levels."""
+@dataclass(slots=True)
+class Risks:
+    """A boundary's true risks."""
 
-    boundary: Boundary
     producer: float
     consumer: float
-    mean: float
     keeps_producer: bool
     keeps_consumer: bool
 
     @property
     def keeps_both(self) -> bool:
         return self.keeps_producer and self.keeps_consumer
+
+
+@dataclass(slots=True)
+class Score(Risks):
+    """With the mean of its expected exposures at the two levels."""
+
+    boundary: Boundary
+    mean: float
+
+
+def score_of(
+    process: CountingProcess, good: Point, bad: Point, boundary: Boundary, found: Iterable[Outcome]
+) -> Score:
+    """From the boundary's outcomes at the two points."""
+    at_good, at_bad = found
+    return Score(
+        at_good.rejection,
+        at_bad.acceptance,
+        good.keeps_producer(at_good.rejection, process, lambda: boundary),
+        bad.keeps_consumer(at_bad.acceptance, process, lambda: boundary),
+        boundary,
+        (at_good.exposure + at_bad.exposure) / 2,
+    )
 
 
 @dataclass(frozen=True)
@@ -98,32 +120,30 @@ class Target:
         """Wald's slope: the exposure that cancels one failure."""
         return self.evidence_per_failure / self.evidence_per_exposure
 
+    def risks(self, boundary: Boundary) -> Risks:
+        """Quicker than `score`, and good to steer by. A design is kept only on its `score`."""
+        good, bad = self.good, self.bad
+        if not boundary.is_simple and (
+            found := estimate(self.process, boundary, (good.level, bad.level))
+        ):
+            producer, consumer = 1 - found.acceptances[0], found.acceptances[1]
+            nearest = min(abs(producer - good.risk), abs(consumer - bad.risk)) - _CLOSE_CALL
+            if found.error < min(nearest, _STEERS_WELL * min(producer, consumer)):
+                return Risks(producer, consumer, producer < good.risk, consumer < bad.risk)
+        return self.score(boundary)
+
     def score(self, boundary: Boundary) -> Score:
         return (_few_rows if boundary.count <= _FEW_ROWS else _many_rows)(self, boundary)
 
     def _score(self, boundary: Boundary) -> Score:
-        levels = (self.good.level, self.bad.level)
-        if not boundary.is_simple and (found := narrow.totals(self.process, boundary, levels)):
-            producer, consumer = min(found[0].rejection, 1.0), min(found[1].acceptance, 1.0)
-            mean = (found[0].failures / levels[0] + found[1].failures / levels[1]) / 2
-        else:
-            good, bad = (outcome(self.process, boundary, level) for level in levels)
-            producer, consumer = good.rejection, bad.acceptance
-            mean = (good.exposure + bad.exposure) / 2
-        return Score(
-            boundary,
-            producer,
-            consumer,
-            mean,
-            self.good.keeps_producer(producer, self.process, lambda: boundary),
-            self.bad.keeps_consumer(consumer, self.process, lambda: boundary),
-        )
+        found = outcomes(self.process, boundary, (self.good.level, self.bad.level))
+        return score_of(self.process, self.good, self.bad, boundary, found)
 
-    def excesses(self, score: Score) -> tuple[float, float]:
+    def excesses(self, risks: Risks) -> tuple[float, float]:
         """The logarithm of each true risk over its limit."""
         return (
-            math.log(max(score.producer, 1e-300) / self.good.risk),
-            math.log(max(score.consumer, 1e-300) / self.bad.risk),
+            math.log(max(risks.producer, 1e-300) / self.good.risk),
+            math.log(max(risks.consumer, 1e-300) / self.bad.risk),
         )
 
 

@@ -11,6 +11,7 @@ from scipy import optimize, stats
 from reltest_dsl.stats import narrow, precise
 from reltest_dsl.stats.boundary import NEVER, Lines, from_lines, from_rows, simple
 from reltest_dsl.stats.designs.simple import window
+from reltest_dsl.stats.estimate import estimate
 from reltest_dsl.stats.evaluate import endings
 from reltest_dsl.stats.outcome import outcome
 from reltest_dsl.stats.process import BINOMIAL, NOT_BEGUN, POISSON, State
@@ -35,20 +36,57 @@ def close(expected, rel=1e-11):
     return pytest.approx(expected, rel=rel, abs=1e-35)
 
 
-@PROCESSES
-def test_narrow_totals_on_random_tables(process):
+def random_tables(process):
     draw = random.Random(1)
     for _ in range(150):
         rows = draw.randint(1, 20)
         accept = sorted(float(draw.randint(1, 120)) for _ in range(rows))
         reject = [NEVER, *sorted(float(draw.randint(-60, 90)) for _ in range(rows - 1))]
-        boundary = from_rows(accept, reject, process.whole)
         levels = [10 ** draw.uniform(-4, -0.01) for _ in range(2)]
-        both = (narrow.totals(process, boundary, levels, timed) for timed in (False, True))
-        for level, found, timed in zip(levels, *both, strict=True):
+        yield from_rows(accept, reject, process.whole), levels
+
+
+def random_lines(process):
+    """Floors and early cuts give flat stretches, on which alternating sums lose most."""
+    draw = random.Random(2)
+    for _ in range(150):
+        rows, ahead, behind = draw.randint(5, 150), draw.randint(20, 500), draw.randint(20, 500)
+        lines = Lines(Fraction(40), Fraction(ahead), Fraction(behind), in_failures=False)
+        floor, length = draw.choice([0.0, 0.0, 400.0]), float(40 * rows + draw.randint(210, 500))
+        levels = [draw.uniform(0.6, 1) / 40, draw.uniform(1, 1.6) / 40]
+        yield from_lines(lines, process.whole, floor, length, rows), levels
+
+
+@PROCESSES
+def test_narrow_totals_on_random_tables(process):
+    for boundary, levels in random_tables(process):
+        together = narrow.totals(process, boundary, levels)
+        for level, found in zip(levels, together, strict=True):
             plain = stage_by_stage(process, boundary, level)
-            assert found[:3] == close(sums(plain))
-            assert timed == close((*sums(plain), plain.accepted @ boundary.accept))
+            assert found == close((*sums(plain), plain.accepted @ boundary.accept))
+            assert narrow.totals(process, boundary, [level]) == [found]
+
+
+@PROCESSES
+@pytest.mark.parametrize("cases", [random_tables, random_lines])
+def test_an_estimate_is_within_its_own_error(process, cases):
+    errors = []
+    for boundary, levels in cases(process):
+        if found := estimate(process, boundary, levels):
+            plain = [stage_by_stage(process, boundary, at).accepted.sum() for at in levels]
+            assert found.acceptances == pytest.approx(plain, rel=0, abs=found.error)
+            errors.append(found.error)
+    assert sum(error < 1e-8 for error in errors) > 40
+
+
+@PROCESSES
+def test_a_close_call_is_not_left_to_the_estimate(process):
+    lines = Lines(Fraction(40), Fraction(150), Fraction(130), in_failures=False)
+    boundary, levels = from_lines(lines, process.whole, 0.0, 900.0, 24), ("0.02", "0.032")
+    true = 1 - precise.acceptance(process, boundary, Fraction(levels[0]))
+    for shift, keeps in ((Fraction(1, 10**20), True), (-Fraction(1, 10**20), False)):
+        asked = target(process, *levels, true + shift, "0.4")
+        assert asked.risks(boundary).keeps_producer is keeps
 
 
 @PROCESSES

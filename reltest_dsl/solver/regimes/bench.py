@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache, cached_property
@@ -30,6 +30,12 @@ Breaches = dict[Constraint, Breach]
 FingerprintTerms = list[tuple[tuple[Fraction, ...], Fraction]]
 
 _ALL_LENGTHS = range(*map(Grid(MOST_DIGITS).index_below, (1e-70, 1e70)))
+
+
+def within_length(found: Outcome, boundary: Boundary, start: State) -> Outcome:
+    """A sum of floats can land a last digit past the end."""
+    most = boundary.length - start.exposure
+    return replace(found, exposure=most) if found.exposure > most and boundary.ends else found
 
 
 class Bench(ABC):
@@ -71,8 +77,11 @@ class Bench(ABC):
     def layout(self) -> Layout: ...
 
     @abstractmethod
+    def outcomes(self, boundary: Boundary, levels: Sequence[float], start: State) -> list[Outcome]:
+        """What is still to come from `start`, at each level as the test meets it."""
+
     def outcome(self, boundary: Boundary, level: float, start: State = NOT_BEGUN) -> Outcome:
-        """What is still to come from `start`, at a level as the test meets it."""
+        return self.outcomes(boundary, (level,), start)[0]
 
     def outcome_from(self, progress: Progress, boundary: Boundary, level: float) -> Outcome:
         return self.outcome(boundary, level, progress.state)

@@ -1,7 +1,7 @@
 """Units that add their exposure together. Repairs run side by side and usage is even."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property, partial
@@ -24,7 +24,7 @@ from reltest_dsl.core.terms import Layout
 from reltest_dsl.core.vocabulary import OnFailure
 from reltest_dsl.model import Change, Place, Test, quantity
 from reltest_dsl.solver.regimes import rounds
-from reltest_dsl.solver.regimes.bench import Bench, Breaches, FingerprintTerms
+from reltest_dsl.solver.regimes.bench import Bench, Breaches, FingerprintTerms, within_length
 from reltest_dsl.solver.schedule.end_times import EndTimes
 from reltest_dsl.solver.schedule.fleet import Fleet
 from reltest_dsl.solver.schedule.longest import Bound, bounds
@@ -32,8 +32,8 @@ from reltest_dsl.solver.schedule.progress import Progress
 from reltest_dsl.stats.boundary import Boundary, Stop
 from reltest_dsl.stats.designs.request import Design
 from reltest_dsl.stats.end_points import EndPoints, end_points
-from reltest_dsl.stats.outcome import Outcome, exposure_by_count, outcome
-from reltest_dsl.stats.process import NOT_BEGUN, Process, State
+from reltest_dsl.stats.outcome import Outcome, exposure_by_count, outcomes
+from reltest_dsl.stats.process import Process, State
 from reltest_dsl.stats.rounding import exact
 
 
@@ -47,13 +47,9 @@ class PooledBench(Bench):
     def layout(self) -> Layout:
         return Layout.POOLED
 
-    def outcome(self, boundary: Boundary, level: float, start: State = NOT_BEGUN) -> Outcome:
-        found, most = (
-            outcome(self.process, boundary, level, start),
-            boundary.length - start.exposure,
-        )
-        # Wald's identity can land a last digit past the end.
-        return replace(found, exposure=most) if boundary.ends and found.exposure > most else found
+    def outcomes(self, boundary: Boundary, levels: Sequence[float], start: State) -> list[Outcome]:
+        found = outcomes(self.process, boundary, levels, start)
+        return [within_length(each, boundary, start) for each in found]
 
     def bench_exposure(self, length: Fraction) -> Fraction:
         return length / self.test.factor

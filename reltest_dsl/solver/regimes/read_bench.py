@@ -1,16 +1,17 @@
 """What every bench shares whose test is judged at readings."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 
 from reltest_dsl.core.terms import Layout
 from reltest_dsl.model import Change, Place, quantity
-from reltest_dsl.solver.regimes.bench import Bench
+from reltest_dsl.solver.regimes.bench import Bench, within_length
 from reltest_dsl.solver.schedule.progress import Progress
 from reltest_dsl.stats.boundary import NEVER, Boundary
 from reltest_dsl.stats.designs.request import Design
 from reltest_dsl.stats.outcome import Outcome
-from reltest_dsl.stats.process import NOT_BEGUN, State
+from reltest_dsl.stats.process import State
 from reltest_dsl.stats.readings.laws import ReadLaw
 from reltest_dsl.stats.readings.outcome import outcome_under
 from reltest_dsl.stats.readings.schedule import Readings
@@ -30,10 +31,9 @@ class ReadBench(Bench):
     def readings(self) -> Readings:
         return self.law.readings
 
-    def outcome(self, boundary: Boundary, level: float, start: State = NOT_BEGUN) -> Outcome:
-        found = outcome_under(self.law, boundary, level, start)
-        most = boundary.length - start.exposure
-        return replace(found, exposure=most) if boundary.ends and found.exposure > most else found
+    def outcomes(self, boundary: Boundary, levels: Sequence[float], start: State) -> list[Outcome]:
+        found = (outcome_under(self.law, boundary, level, start) for level in levels)
+        return [within_length(each, boundary, start) for each in found]
 
     def lifted(self, boundary: Boundary, floor: float) -> Boundary | None:
         number = self.readings.first_from(floor)

@@ -1,7 +1,7 @@
 """Units that each run for `trial_length`. Each is one trial."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
@@ -26,8 +26,8 @@ from reltest_dsl.solver.schedule.progress import Progress
 from reltest_dsl.solver.schedule.timetable import fleet_of
 from reltest_dsl.stats.boundary import Boundary, Stop
 from reltest_dsl.stats.designs.request import Design
-from reltest_dsl.stats.outcome import Outcome, outcome
-from reltest_dsl.stats.process import BINOMIAL, NOT_BEGUN, Floats, State
+from reltest_dsl.stats.outcome import Outcome, outcomes
+from reltest_dsl.stats.process import BINOMIAL, Floats, State
 from reltest_dsl.stats.rounding import exact
 from reltest_dsl.stats.unlike_trials import fewer_than
 
@@ -47,12 +47,12 @@ class SideBySideBench(Bench):
     def layout(self) -> Layout:
         return Layout.SIDE_BY_SIDE
 
-    def outcome(self, boundary: Boundary, level: float, start: State = NOT_BEGUN) -> Outcome:
+    def outcomes(self, boundary: Boundary, levels: Sequence[float], start: State) -> list[Outcome]:
         units = boundary.length - start.exposure  # All have begun, so all are spent in any case.
-        found = outcome(self.process, boundary, level, start)
-        return replace(
-            found, exposure=units, exposure_if_accepted=units, exposure_if_rejected=units
-        )
+        return [
+            replace(found, exposure=units, exposure_if_accepted=units, exposure_if_rejected=units)
+            for found in outcomes(self.process, boundary, levels, start)
+        ]
 
     def acceptance_if(
         self, boundary: Boundary, level: Fraction, speed: Fraction, wear: Wear | None

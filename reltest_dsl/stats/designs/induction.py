@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from reltest_dsl.stats.boundary import NEVER, Boundary, from_rows
 from reltest_dsl.stats.process import Floats
+from reltest_dsl.stats.stages import Counts
 from reltest_dsl.stats.target import Target
 
 _LARGEST_EXPONENT = 500.0
@@ -34,13 +35,13 @@ class Induction:
         fails = -math.expm1(-self.fade)
         # A failure within a step is shared between its two ends by where it falls on average.
         late = (1 / good - step * (1 - fails) / fails) / step
-        self.shares = np.array([fails * (1 - late), fails * late])
-        self.good_cost = np.array(fails / good / 2)
+        self.shares = fails * (1 - late), fails * late
+        self.good_cost = fails / good / 2
+        self.bad_cost = -math.expm1(-process.hazard(bad) * step) / bad / 2
         steps = np.arange(len(self.times))
         self.decay = np.exp(-np.minimum(self.fade * steps, _LARGEST_EXPONENT))
         self.fall = np.exp(-target.evidence_per_exposure * step * steps)
         """The likelihood ratio after so many steps with no failure, over what it was."""
-        self.bad_costs = -math.expm1(-process.hazard(bad) * step) / bad / 2 * self.fall
         self._known: dict[tuple[float, float], Boundary] = {}
 
     def best_boundary(self, reject_price: float, accept_price: float) -> Boundary:
@@ -49,9 +50,9 @@ class Induction:
             self._known[prices] = self._induce(*prices)
         return self._known[prices]
 
-    def _stretches(self, reject_price: float, accept_price: float) -> list[tuple[int, int, float]]:
-        """For each count: the place at which going on can begin to pay, the steps until it cannot,
-        and the likelihood ratio at the first."""
+    def _stretches(self, reject_price: float, accept_price: float) -> tuple[Counts, Counts, Floats]:
+        """For each count from the highest down: the place at which going on can begin to pay, the
+        steps until it cannot, and the likelihood ratio at the first."""
         gain, drift = self.target.evidence_per_failure, self.target.evidence_per_exposure
         # From this count on, even the last moment favours rejection.
         doomed = (math.log(reject_price / accept_price) + drift * self.length) / gain
@@ -65,32 +66,41 @@ class Induction:
         first = np.minimum(np.maximum(begin - 1, 0), size - 2).astype(np.intp)
         steps = np.minimum(np.maximum(end - first, 0) + 2, size - 1 - first).astype(np.intp)
         ratio = np.exp(np.minimum(evidence - drift * self.times[first], _LARGEST_EXPONENT))
-        return list(zip(first.tolist(), steps.tolist(), ratio.tolist(), strict=True))
+        return first[::-1], steps[::-1], ratio[::-1]
+
+    def _mixes(self, accept_price: float, ratios: Floats) -> Floats:
+        """For each count, what turns the four `parts` into the cost of a step, the loss by one more
+        step before accepting, and the cost of accepting."""
+        saved = -math.expm1(-self.fade - self.target.evidence_per_exposure * self.step)
+        by_ratio = (self.bad_cost, self.bad_cost - accept_price * saved, accept_price)
+        mixes = np.zeros((len(ratios), 3, 4))
+        mixes[:, :2, :3] = *self.shares, self.good_cost
+        mixes[..., 3] = ratios[:, None] * by_ratio
+        return mixes
 
     def _induce(self, reject_price: float, accept_price: float) -> Boundary:
         # This loop is most of a design's time, so it keeps to few arrays and to plain floats.
         whole, step, time = self.target.process.whole, self.step, self.times.item
-        on_arrival, rejecting = np.full(len(self.times), reject_price), np.array(reject_price)
-        # For each unit of the ratio: the cost of accepting, and what waiting one step takes off it.
-        accepting = accept_price * self.fall
-        savings = accepting * -math.expm1(-self.fade - self.target.evidence_per_exposure * step)
-        accept, reject = [], []
-        for first, steps, ratio in reversed(self._stretches(reject_price, accept_price)):
-            cost = on_arrival[first : first + steps + 1]
-            running = np.correlate(cost, self.shares)
-            running += self.good_cost
-            running += self.bad_costs[:steps] * ratio
-            loss = running - savings[:steps] * ratio  # of one more step before accepting
+        firsts, spans, ratios = self._stretches(reject_price, accept_price)
+        on_arrival, rejecting = np.full(len(self.times) + 1, reject_price), np.array(reject_price)
+        # Along a stretch: the cost after a failure at either end of each step, 1, and the fall.
+        parts = np.ones((4, spans.max() + 1))
+        parts[3] = self.fall[: parts.shape[1]]
+        ends = np.ndarray((2, len(self.times)), float, on_arrival, strides=on_arrival.strides * 2)
+        accept, reject, mixes = [], [], self._mixes(accept_price, ratios)
+        for first, steps, mix in zip(firsts.tolist(), spans.tolist(), mixes, strict=True):
+            parts[:2, : steps + 1] = ends[:, first : first + steps + 1]
+            mixed = mix.dot(parts)
+            running, loss, cost = mixed[0], mixed[1, :steps], mixed[2, : steps + 1]
             accept.append(at := self._acceptance(first, loss))
 
             place = (at - time(first)) / step
             end = 0 if place < 0 else int(place) if place < steps else steps - 1
-            np.multiply(accepting[: steps + 1], ratio, cost)
             last = cost.item(end) + (place - end if place < end + 1 else 1.0) * loss.item(end)
             running[end] = last if last > _TINY else _TINY
             self._discounted_sums(running[end::-1], cost[end::-1])
             reject.append(self._last_rejection(first, cost, _last(cost >= rejecting), reject_price))
-            np.minimum(cost, rejecting, out=cost)
+            np.minimum(cost, rejecting, out=on_arrival[first : first + steps + 1])
         accept[-1] = max(accept[-1], 1.0 if whole else step * 1e-6)
         rising = np.maximum.accumulate([accept[::-1], reject[::-1]], axis=1).tolist()
         return from_rows(rising[0], rising[1], whole)

@@ -22,7 +22,7 @@ from reltest_dsl.stats.designs.simple import window
 from reltest_dsl.stats.process import Floats
 from reltest_dsl.stats.rounding import LENGTH_DIGITS, TABLE_DIGITS, Grid, exact, grids
 from reltest_dsl.stats.search import descend, least, near_root
-from reltest_dsl.stats.target import Score, Target
+from reltest_dsl.stats.target import Risks, Target
 
 Cut = tuple[float, int]
 Rank = tuple[float, float]
@@ -51,7 +51,7 @@ class _Fitter:
         self.slopes: Floats | None = None
         self.best: tuple[float, Design] | None = None
         self.closest: tuple[float, Design] | None = None
-        self._score = cache(self._score_of)
+        self._risks = cache(self._risks_of)
         self.fit = cache(self._fit)
 
     def design(self, intercepts: Sequence[float], cut: Cut | None) -> Design:
@@ -61,12 +61,12 @@ class _Fitter:
             return textbook.open_design(self.target, lines, self.request.floor)
         return textbook.cut_design(self.target, lines, self.request.floor, *cut)
 
-    def score(self, intercepts: list[float], cut: Cut | None) -> Score:
+    def risks(self, intercepts: list[float], cut: Cut | None) -> Risks:
         self.request.stop()
-        return self._score(tuple(intercepts), cut)
+        return self._risks(tuple(intercepts), cut)
 
-    def _score_of(self, intercepts: Sequence[float], cut: Cut | None) -> Score:
-        return self.target.score(self.design(intercepts, cut).boundary)
+    def _risks_of(self, intercepts: Sequence[float], cut: Cut | None) -> Risks:
+        return self.target.risks(self.design(intercepts, cut).boundary)
 
     def highest(self, cut: Cut | None) -> list[float]:
         """Intercepts beyond which a line no longer touches the cut region."""
@@ -78,12 +78,13 @@ class _Fitter:
         return [_INTERCEPTS.up(top * self.per_failure) for top in tops]
 
     def note(self, intercepts: list[float], cut: Cut | None) -> Rank:
-        score = self.score(intercepts, cut)
+        self.request.stop()
+        score = self.target.score((design := self.design(intercepts, cut)).boundary)
         miss = max(*self.target.excesses(score), 1e-15)
         if score.keeps_both and (self.best is None or score.mean < self.best[0]):
-            self.best = score.mean, self.design(intercepts, cut)
+            self.best = score.mean, design
         if self.closest is None or miss < self.closest[0]:
-            self.closest = miss, self.design(intercepts, cut)
+            self.closest = miss, design
         return 0.0 if score.keeps_both else miss, score.mean
 
     def _fit(self, cut: Cut | None) -> Rank:
@@ -95,7 +96,7 @@ class _Fitter:
         noise = max(one_trial * self.target.evidence_per_failure / 2, 1e-4)
 
         def excesses(at: Floats) -> tuple[float, float]:
-            return self.target.excesses(self.score((at * self.per_failure).tolist(), cut))
+            return self.target.excesses(self.risks((at * self.per_failure).tolist(), cut))
 
         knobs = Knobs(low, high, max(one_trial, 0.01), 1 / self.target.evidence_per_failure)
         found = newton(excesses, knobs, self.start, noise, self.slopes)
@@ -110,10 +111,10 @@ class _Fitter:
     def climb(self, intercepts: list[float], cut: Cut | None) -> list[float]:
         """Raise each intercept in turn to the least round value that keeps its risk."""
         for _ in range(_MOST_CLIMBS):
-            score = self.score(intercepts, cut)
-            if score.keeps_both:
+            risks = self.risks(intercepts, cut)
+            if risks.keeps_both:
                 break
-            raised = self.least_keeping(int(score.keeps_producer), intercepts, cut)
+            raised = self.least_keeping(int(risks.keeps_producer), intercepts, cut)
             if raised is None:
                 break
             intercepts = raised
@@ -128,11 +129,11 @@ class _Fitter:
             return [_INTERCEPTS.value(index) if i == knob else at for i, at in enumerate(start)]
 
         def keeps(index: int) -> bool:
-            score = self.score(moved(index), cut)
-            return score.keeps_consumer if knob else score.keeps_producer
+            risks = self.risks(moved(index), cut)
+            return risks.keeps_consumer if knob else risks.keeps_producer
 
         def slack(index: int) -> float:
-            return -self.target.excesses(self.score(moved(index), cut))[knob]
+            return -self.target.excesses(self.risks(moved(index), cut))[knob]
 
         if self.kept[knob] is not None:
             return None
@@ -236,7 +237,7 @@ def _shortest_cut(target: Target, request: DesignRequest) -> tuple[list[float], 
         lowest = [_LEAST_INTERCEPT * fitter.per_failure, fitter.highest(cut)[1]]
         found = fitter.least_keeping(0, lowest, cut, near)
         near = found[0] if found else near
-        return found if found and fitter.score(found, cut).keeps_both else None
+        return found if found and fitter.risks(found, cut).keeps_both else None
 
     shortest = grid.index_above(max(least_exposure(target), request.floor))
     rungs = range(shortest, grid.index_above(length) + 1)

@@ -19,11 +19,10 @@ from reltest_dsl.stats.designs.polish import polish, with_spare_row
 from reltest_dsl.stats.designs.request import STRETCH, Design, DesignRequest
 from reltest_dsl.stats.designs.simple import window
 from reltest_dsl.stats.designs.textbook import simple_count
-from reltest_dsl.stats.outcome import outcome
 from reltest_dsl.stats.process import Floats
 from reltest_dsl.stats.rounding import TABLE_DIGITS, Grid, grids
 from reltest_dsl.stats.search import descend, least
-from reltest_dsl.stats.target import Score, Target
+from reltest_dsl.stats.target import Risks, Score, Target
 
 _GOOD_ENOUGH = 1.002
 """A design within this factor of the bound is not worth more work."""
@@ -55,7 +54,7 @@ class _Search:
         self.grid = next((grid for grid in on_offer if grid.down(room) >= enough), on_offer[-1])
         self.floor = self.grid.up(request.floor) if request.floor else 0.0
         self.shortest = max(self.floor, seed.length / 2)
-        self.best = target.score(seed)
+        self.best = self.seed = target.score(seed)
         self.bounds: dict[tuple[float, int], float] = {}
         risks = np.array([target.good.risk, target.bad.risk])
         self.prices = np.log(self.simple_length / (3 * risks * (0.5 - np.log(risks))))
@@ -72,12 +71,21 @@ class _Search:
         self.request.stop()
         return self.target.score(boundary)
 
-    def offer(self, boundary: Boundary) -> Score:
+    def risks(self, boundary: Boundary) -> Risks:
+        self.request.stop()
+        return self.target.risks(boundary)
+
+    def weigh(self, boundary: Boundary) -> Score:
         """Score a boundary of round numbers, and keep it if it is the best so far."""
         score = self.score(boundary)
         if score.keeps_both and score.mean < self.best.mean:
             self.best = score
         return score
+
+    def offer(self, boundary: Boundary) -> Risks:
+        """`weigh`, unless the boundary plainly breaks a risk."""
+        risks = self.risks(boundary)
+        return self.weigh(boundary) if risks.keeps_both else risks
 
     def bound(self, score: Score, prices: Floats) -> float:
         slack = (score.producer - self.target.good.risk, score.consumer - self.target.bad.risk)
@@ -101,17 +109,29 @@ class _Search:
         induction = _induction(target, self.floor, self.grid.down(room), rows)
         bound, prices = -math.inf, self.prices
 
-        def excesses(tried: Floats) -> tuple[float, float]:
+        def priced(tried: Floats) -> Boundary:
+            return induction.best_boundary(*np.exp(tried).tolist())
+
+        def bounding(tried: Floats) -> tuple[float, float]:
             nonlocal bound, prices
-            boundary = induction.best_boundary(*np.exp(tried))
-            score = self.offer(boundary) if whole else self.score(boundary)
+            score = (self.weigh if whole else self.score)(priced(tried))
             if self.bound(score, tried) > bound:
                 bound, prices = self.bound(score, tried), tried
             return target.excesses(score)
 
+        def steering(tried: Floats) -> tuple[float, float]:
+            return target.excesses(self.risks(priced(tried)))
+
+        if self.bounds:
+            bounding(self.prices)  # The last horizon's prices often show that this one is worse.
+            if bound >= self.best.mean and self.best is not self.seed:
+                return bound
+        # Under a rate the bound rises smoothly to where the prices settle.
+        excesses = bounding if whole else steering
         found = newton(excesses, self.knobs, self.prices, self.noise, self.slopes)
+        bounding(found.at)
         if bound < self.best.mean and (self.noise > _COARSE or not found.settled):
-            found = bracket(excesses, self.knobs, prices, 2e-3 if whole else 1e-4)
+            found = bracket(bounding, self.knobs, prices, 2e-3 if whole else 1e-4)
         if bound >= self.best.mean:
             return bound
         self.prices, self.slopes = found.at, found.slopes
@@ -120,12 +140,12 @@ class _Search:
             """Rounding can push a risk over its limit. Higher prices on the risks give a boundary
             with lower ones, so they are raised until the rounded boundary keeps both."""
             lift = _LEAST_LIFT * (2 ** (rung / 2) - 1)
-            rounded = self.rounded(induction.best_boundary(*np.exp(found.at + lift)))
-            longer = with_spare_row(rounded)
+            rounded = self.rounded(priced(found.at + lift))
+            risks = self.offer(rounded)
             return (
-                self.offer(rounded).keeps_both
-                or self._trade_risks(rounded, self.score(rounded))
-                or (longer.count <= rows and self._trade_risks(longer, self.score(rounded)))
+                risks.keeps_both
+                or self._trade_risks(rounded, risks)
+                or (rounded.count < rows and self._trade_risks(with_spare_row(rounded), risks))
             )
 
         least(lifted_enough, 0, _MOST_LIFTS)
@@ -145,26 +165,26 @@ class _Search:
             return self.rounded(induction.best_boundary(*np.exp(prices + shift)))
 
         def best_mean(boundary: Boundary) -> float:
-            self.offer(boundary)
+            self.weigh(boundary)
             return self.best.mean
 
         if induction.length <= exhaustive.MOST_TRIALS:
             exhaustive.try_every_table(self.target, limits, rows, best_mean)
             return
-        polish(self.target, priced((0, 0)), np.exp(prices), limits, rows, self.offer, wide=False)
+        polish(self.target, priced((0, 0)), np.exp(prices), limits, rows, self.weigh, wide=False)
         if self.simple_count <= _RESTART_UP_TO and self.best.mean > _WORTH_A_RESTART * bound:
             for start in dict.fromkeys([*map(priced, _RESTARTS), self.best.boundary]):
-                polish(self.target, start, np.exp(prices), limits, rows, self.offer, wide=True)
+                polish(self.target, start, np.exp(prices), limits, rows, self.weigh, wide=True)
                 if self.best.mean <= _WORTH_A_RESTART * bound:
                     return
 
-    def _trade_risks(self, boundary: Boundary, score: Score) -> bool:
+    def _trade_risks(self, boundary: Boundary, risks: Risks) -> bool:
         """Move the last early rejection, which trades one risk for the other at a known rate."""
         target, last = self.target, boundary.count - 1
         evidence = last * target.evidence_per_failure
         rate = math.exp(min(evidence - boundary.length * target.evidence_per_exposure, 700))
-        if last == 0 or score.consumer - target.bad.risk > rate * (
-            target.good.risk - score.producer
+        if last == 0 or risks.consumer - target.bad.risk > rate * (
+            target.good.risk - risks.producer
         ):
             return False
 
@@ -218,9 +238,4 @@ def design_optimal(target: Target, request: DesignRequest) -> Design | None:
         straight = lines.design_truncated(target, request)
         if straight is not None:
             search.offer(straight.boundary)
-    best = search.best.boundary
-    # To the last digit, the bound must not pass the mean that is reported with it.
-    exposures = (
-        outcome(target.process, best, at.level).exposure for at in (target.good, target.bad)
-    )
-    return Design(best, lower_bound=min(bound, sum(exposures) / 2))
+    return Design(search.best.boundary, lower_bound=min(bound, search.best.mean))

@@ -8,7 +8,7 @@ from reltest_dsl.stats.errors import TooLarge
 from reltest_dsl.stats.readings.laws import Lot, ReadLaw
 from reltest_dsl.stats.readings.outcome import outcome_under
 from reltest_dsl.stats.readings.schedule import MAX_READINGS
-from reltest_dsl.stats.target import Point, Score
+from reltest_dsl.stats.target import Point, Score, score_of
 
 MAX_FAILURES = 2_000
 
@@ -22,15 +22,8 @@ class ReadTarget:
     bad: Point
 
     def score(self, boundary: Boundary) -> Score:
-        good, bad = (outcome_under(self.law, boundary, at.level) for at in (self.good, self.bad))
-        return Score(
-            boundary,
-            good.rejection,
-            bad.acceptance,
-            (good.exposure + bad.exposure) / 2,
-            self.good.keeps_producer(good.rejection, self.law, lambda: boundary),
-            self.bad.keeps_consumer(bad.acceptance, self.law, lambda: boundary),
-        )
+        found = (outcome_under(self.law, boundary, at.level) for at in (self.good, self.bad))
+        return score_of(self.law, self.good, self.bad, boundary, found)
 
 
 def require_size(law: ReadLaw, length: float, count: int) -> None:
