@@ -6,7 +6,7 @@ stated ones; that boundary is then rounded and repaired until it keeps both.
 """
 
 import math
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -218,7 +218,7 @@ def design_optimal(target: Target, request: DesignRequest) -> Design | None:
         if search.grid.up(length) <= seed.length:
             search.offer(simple(search.grid.up(length), 1, seed.whole))
         bound = target.score(simple(length, 1, seed.whole)).mean
-        return Design(search.best.boundary, lower_bound=bound)
+        return Design(search.best.boundary, bound=lambda: bound)
 
     most = 4 * count
 
@@ -238,4 +238,4 @@ def design_optimal(target: Target, request: DesignRequest) -> Design | None:
         straight = lines.design_truncated(target, request)
         if straight is not None:
             search.offer(straight.boundary)
-    return Design(search.best.boundary, lower_bound=min(bound, search.best.mean))
+    return Design(search.best.boundary, bound=partial(min, bound, search.best.mean))

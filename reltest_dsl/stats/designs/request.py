@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cached_property
 
 from reltest_dsl.stats.boundary import Boundary, Lines
 from reltest_dsl.stats.rounding import LENGTH_DIGITS, Grid
@@ -78,8 +79,13 @@ class Design:
     length: float | None = None
     count: int | None = None
     lines: Lines | None = None
-    lower_bound: float | None = None
-    """No boundary within the same limits has a lower mean expected exposure."""
+    bound: Callable[[], float] | None = field(default=None, compare=False)
+
+    @cached_property
+    def lower_bound(self) -> float | None:
+        """No boundary within the same limits has a lower mean expected exposure. It is worked out
+        when first read, since a search drops most of its designs."""
+        return None if self.bound is None else self.bound()
 
     @property
     def length_in_reach(self) -> float | None:

@@ -5,6 +5,7 @@ from abc import abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import lru_cache
 from itertools import pairwise
 from typing import Any, Self
 
@@ -16,6 +17,7 @@ from reltest_dsl.stats.readings.schedule import Readings
 
 _WHOLE_ITEM = 1e-14  # A level as a float may miss a whole number of items by this share.
 _NEARLY_CERTAIN = 8.0  # A hazard.
+_NARROWEST_TABLE = 64
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,8 @@ class ReadLaw(CountingProcess):
     readings: Readings
 
     whole = True
+    past_plays_a_part = True
+    """Whether the failures so far change the chances of further ones."""
 
     @abstractmethod
     def increments(
@@ -38,6 +42,17 @@ class ReadLaw(CountingProcess):
         self, level: float, starts: Floats, ends: Floats, failures: Floats
     ) -> Floats:
         """The failures to expect from each reading to the next. It is linear in those so far."""
+
+    def mean_failures(self, level: float, marks: Floats, so_far: float = 0.0) -> list[float]:
+        """To expect by each of these readings, if nothing stops the test."""
+        at_none, at_one = (
+            self.mean_increment(level, marks[:-1], marks[1:], np.array(count))
+            for count in (0.0, 1.0)
+        )
+        failures = [so_far]
+        for kept, new in zip((1 + at_one - at_none).tolist(), at_none.tolist(), strict=True):
+            failures.append(failures[-1] * kept + new)
+        return failures
 
     def running(self, failures: Floats) -> Floats:
         """The share of the nominal exposure that is really run, after so many failures."""
@@ -105,10 +120,15 @@ class ReadLaw(CountingProcess):
         return np.asarray(increments.shifted(further * chances[:, None]).sum(axis=1))
 
     def steps(self, starts: Sequence[float], spans: Floats, level: float, width: int) -> Step:
+        readings = self.readings
+        ends = np.array([readings.at(readings.nearest(at)) for at in (spans + starts).tolist()])
+        if not self.past_plays_a_part:
+            kernels = self.increments(level, np.array(starts), ends, np.zeros(1), width)[:, 0]
+            return lambda stage, _lowest, chances: np.convolve(chances, kernels[stage])
+
         def step(stage: int, lowest: int, chances: Floats) -> Floats:
-            start, readings = starts[stage], self.readings
-            end = np.array([readings.at(readings.nearest(start + spans[stage]))])
-            return np.asarray(self.spread(level, start, end, lowest, chances, width)[0])
+            end = ends[stage : stage + 1]
+            return np.asarray(self.spread(level, starts[stage], end, lowest, chances, width)[0])
 
         return step
 
@@ -119,6 +139,8 @@ class ReadLaw(CountingProcess):
 @dataclass(frozen=True)
 class Batches(ReadLaw):
     """Independent trials."""
+
+    past_plays_a_part = False
 
     def as_trials(self, level: float, exposure: float) -> tuple[float, float]:
         return exposure, level
@@ -208,6 +230,8 @@ class Inspected(ReadLaw):
 class Repaired(Inspected):
     """A failed unit is repaired or replaced at the reading that finds it."""
 
+    past_plays_a_part = False
+
     @property
     def count_is_sufficient(self) -> bool:
         # A failure in a long interval is other evidence than one in a short interval.
@@ -228,6 +252,13 @@ class Repaired(Inspected):
         interval = self.readings.at(1)
         return _trials(self.units * round(exposure / interval), level * interval / self.units)
 
+    def totals(self, level: float, exposure: float, width: int) -> Floats:
+        if self.readings.are_even:
+            return super().totals(level, exposure, width)
+        # A search asks for one count after another, and these share a table.
+        wide = max(_NARROWEST_TABLE, 1 << (width - 1).bit_length())
+        return increments.lumped(_uneven_totals(self, level, exposure, wide), width)
+
     def _interval_by_interval(
         self, level: float, starts: Floats, ends: Floats, width: int
     ) -> Floats:
@@ -247,6 +278,11 @@ class Repaired(Inspected):
         return found
 
 
+@lru_cache(maxsize=1024)
+def _uneven_totals(law: Repaired, level: float, exposure: float, width: int) -> Floats:
+    return ReadLaw.totals(law, level, exposure, width)
+
+
 @dataclass(frozen=True)
 class Removed(Inspected):
     """A failed unit leaves at the reading that finds it."""
@@ -256,7 +292,7 @@ class Removed(Inspected):
         return False
 
     def as_trials(self, level: float, exposure: float) -> tuple[float, float] | None:
-        return _trials(self.units, float(self.hazards(level, np.zeros(1), np.array([exposure]))[0]))
+        return _trials(self.units, float(self.hazards(level, np.array(0.0), np.array(exposure))))
 
     def running(self, failures: Floats) -> Floats:
         return np.maximum(1 - failures / self.units, 0.0)

@@ -47,20 +47,33 @@ def outcome_under(law: Law, boundary: Boundary, level: float, start: State = NOT
     return watched.outcome(law, boundary, level, start)
 
 
+def verdicts_under(
+    law: ReadLaw, boundary: Boundary, level: float, start: State = NOT_BEGUN
+) -> tuple[float, float]:
+    """The chances of acceptance and of rejection alone, which cost far less on many readings."""
+    found = _evaluated(law, boundary, level, start)[0]
+    rejects = min(float(found.rejected.sum()), 1.0)
+    return min(float(found.accepted.sum()), 1.0) if rejects else 1.0, rejects
+
+
 @lru_cache(maxsize=32)
 def _outcome(law: ReadLaw, boundary: Boundary, level: float, start: State) -> Outcome:
     """Exposure counts every interval begun, for the units then running. Given a verdict it is
     nominal. `repairs` are the readings that hold the test up."""
-    found, each = _evaluated(law, boundary, level, start)[0], intervals(law, boundary, level, start)
-    rejects = min(float(found.rejected.sum()), 1.0)
-    accepts = min(float(found.accepted.sum()), 1.0) if rejects else 1.0
+    found = _evaluated(law, boundary, level, start)[0]
+    accepts, rejects = verdicts_under(law, boundary, level, start)
     further = np.subtract(boundary.first(len(found.accepted)).accept, start.exposure)
-    spent_accepting, spans = float(found.accepted @ further), each.ends - each.starts
-    nominal, exposure = (float(each.begun @ (spans * by)) for by in (1, law.running(each.failures)))
-    failures = float(each.begun @ law.mean_increment(level, each.starts, each.ends, each.failures))
+    spent_accepting = float(found.accepted @ further)
     if isinstance(law, Lot) and law.readings.every == 1 and boundary.stop is Stop.FIRST:
         nominal = exposure = _items_drawn(law, boundary, level, start)
-        failures = _failures_at_the_end(found) - start.failures
+        failures, repairs = _failures_at_the_end(found) - start.failures, 0.0
+    else:
+        starts, ends, begun, so_far, held_up = intervals(law, boundary, level, start)
+        nominal, exposure = (
+            float(begun @ ((ends - starts) * by)) for by in (1, law.running(so_far))
+        )
+        failures = float(begun @ law.mean_increment(level, starts, ends, so_far))
+        repairs = float(held_up.sum())
     return Outcome(
         acceptance=accepts,
         rejection=rejects,
@@ -68,7 +81,7 @@ def _outcome(law: ReadLaw, boundary: Boundary, level: float, start: State) -> Ou
         exposure_if_accepted=spent_accepting / accepts if accepts else further[start.failures],
         exposure_if_rejected=max(nominal - spent_accepting, 0.0) / rejects if rejects else 0.0,
         failures=failures,
-        repairs=float(each.held_up.sum()),
+        repairs=repairs,
     )
 
 
@@ -137,12 +150,9 @@ def _within_stage(
 def _to_the_end(law: ReadLaw, length: float, level: float, start: State) -> Intervals:
     marks = _marks(law, start.exposure, length)
     starts, ends = marks[:-1], marks[1:]
-    base, per_failure = (law.mean_increment(level, starts, ends, np.array(k)) for k in (0.0, 1.0))
-    failures = [float(start.failures)]
-    for at_none, at_one in zip(base[:-1].tolist(), per_failure.tolist(), strict=False):
-        failures.append(failures[-1] * (1 + at_one - at_none) + at_none)
+    failures = law.mean_failures(level, marks, start.failures)[:-1]
     held_up = np.append(1 - _nothing_fails(law, level, marks)[:-1], 0.0)
-    return Intervals(starts, ends, np.ones(len(starts)), np.array(failures), held_up)
+    return Intervals(starts, ends, np.ones(len(starts)), np.array(failures, float), held_up)
 
 
 def _marks(law: ReadLaw, since: float, until: float) -> Floats:

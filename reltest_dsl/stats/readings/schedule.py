@@ -14,6 +14,7 @@ from reltest_dsl.stats.rounding import MOST_DIGITS, Grid, exact
 
 MAX_READINGS = 5_000
 _FEWEST_DIGITS = 6
+_FEW = 8
 _FINER = 2**10
 
 
@@ -82,6 +83,10 @@ class Readings:
 
     def between(self, first: int, last: int) -> Floats:
         """Both included. Of more than the limit, as on a long run of single trials, a sample."""
+        if self.every is not None and _FEW < last - first <= MAX_READINGS:
+            top, bottom, end = self._step
+            if max(int(last) * top, bottom) < 2**53:  # Then floats give the same one rounding.
+                return np.minimum(np.arange(first, last + 1.0) * top / bottom, end)
         if last - first <= MAX_READINGS:
             return np.array(list(map(self.at, range(first, last + 1))))
         numbers = np.linspace(first, last, MAX_READINGS + 1).round()

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from reltest_dsl.stats.boundary import NEVER, OPEN_ROWS, Boundary, Lines, Stop, from_rows
+from reltest_dsl.stats.process import Floats
 from reltest_dsl.stats.readings.laws import ReadLaw
 from reltest_dsl.stats.readings.schedule import MAX_READINGS, Readings
 
@@ -97,7 +98,9 @@ def simple_on_readings(law: ReadLaw, length: float, count: int) -> Boundary:
     return on_readings(law, [length] * count, [NEVER] * count)
 
 
-def from_counts(law: ReadLaw, accept_up_to: Sequence[int], reject_from: Sequence[int]) -> Boundary:
+def from_counts(
+    law: ReadLaw, exposures: Floats, accept_up_to: Sequence[int], reject_from: Sequence[int]
+) -> Boundary:
     """From a table whose last reading decides, with −1 for no acceptance. Counts that a later
     reading is sure to reject are rejected at once."""
     accepts = np.maximum.accumulate(accept_up_to)
@@ -105,7 +108,7 @@ def from_counts(law: ReadLaw, accept_up_to: Sequence[int], reject_from: Sequence
     last = int(np.argmax(rejects <= accepts + 1))
     rejects = np.minimum.accumulate(rejects[last::-1])[::-1]
     counts = np.arange(rejects[-1])
-    exposures = np.append(NEVER, law.readings.between(1, last + 1))
+    exposures = np.append(NEVER, exposures)
     accept = exposures[accepts.searchsorted(counts) + 1]
     reject = exposures[rejects.searchsorted(counts, "right")]
     return from_rows(accept.tolist(), reject.tolist(), law.whole)

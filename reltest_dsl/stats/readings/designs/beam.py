@@ -17,10 +17,6 @@ from reltest_dsl.stats.readings.designs.induction import COMPASS, Counts, best_r
 Table = tuple[list[int], list[int]]
 """The counts that accept and that reject at each reading."""
 
-_SHIFTS = (0.03, 0.12, 0.4, 1.2, 4.0)
-"""Of the prices, in logarithms."""
-_FINE_SHIFTS = (0.01, 0.1)
-_FINE_FROM = 20_000  # States. So many make the priced rules nearly right.
 _WIDEST, _NARROWEST, _WORK = 400, 12, 400_000
 _MOVES = np.arange(-2, 3)
 _ALIKE = 1e-4
@@ -58,9 +54,9 @@ def _lowest(values: Floats, count: int) -> Counts:
 
 
 class Beam:
-    def __init__(self, chain: Chain, prices: Floats) -> None:
+    def __init__(self, chain: Chain, prices: Floats, shifts: tuple[float, ...]) -> None:
+        """Its priced rules are at these `shifts` of the prices, in logarithms."""
         self.chain, states = chain, chain.readings * chain.rows
-        shifts = _SHIFTS if states < _FINE_FROM else _FINE_SHIFTS
         logs = np.vstack(([0, 0], *(shift * COMPASS for shift in shifts)))
         # A risk that the priced rule keeps for nothing has no price to multiply.
         self.prices = prices * np.exp(logs) + usual_prices(chain) * np.maximum(logs, 0) ** 2 / 20
@@ -103,16 +99,18 @@ class Beam:
         goes_on = ((counts > accepts) & (counts < rejects))[:-1]
         wrong = kept.wrong[..., None] + arriving @ np.array([counts >= rejects, counts <= accepts])
         spent = kept.spent + (kept.running @ chain.costs[reading]).mean(axis=0)
+        late = chain.late_costs[reading, :, None] * (counts < rejects)[:-1]
+        spent = spent[:, None] + (arriving[0, :, :-1] + arriving[1, :, :-1]) @ late / 2
         ahead = self._ahead(reading)[:, :: len(self.prices), :, None] * goes_on
         exposures, risks = (arriving[..., :-1] @ ahead[:, part] for part in (0, 1))
-        means, risks = spent[:, None] + exposures.mean(axis=0), (wrong + risks).reshape(2, -1)
+        means, risks = spent + exposures.mean(axis=0), (wrong + risks).reshape(2, -1)
         order = _lowest(means.ravel() + self.prices[0] @ risks, 12 * self.width)
         cells = np.round(risks[:, order] / (_ALIKE * chain.risks[:, None]))
         firsts = np.unique(cells[0] + 1j * cells[1], return_index=True)[1]
         parents, choices = np.divmod(order[np.sort(firsts)[: 4 * self.width]], len(accepts))
         return _Beginnings(
             arriving[:, parents, :-1] * goes_on.T[choices],
-            spent[parents],
+            spent[parents, choices],
             wrong[:, parents, choices],
             parents,
             accepts[choices],

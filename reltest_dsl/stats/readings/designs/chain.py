@@ -1,161 +1,109 @@
-"""A test as a chain on (reading, failures), in the matrices that a search needs, and the room
-that a sequential design has in it."""
+"""A test as a chain on (reading, failures), in the matrices that a search needs."""
 
-from dataclasses import dataclass, replace
-from functools import cache, cached_property, lru_cache
-from typing import NamedTuple
+from collections.abc import Iterable, Sequence
+from functools import cached_property, lru_cache
 
 import numpy as np
 
-from reltest_dsl.stats.designs.request import STRETCH, DesignRequest
 from reltest_dsl.stats.errors import TooLarge
 from reltest_dsl.stats.process import Floats
 from reltest_dsl.stats.readings import increments
-from reltest_dsl.stats.readings.designs.simple import window
-from reltest_dsl.stats.readings.laws import Removed
-from reltest_dsl.stats.readings.schedule import MAX_READINGS, Readings
-from reltest_dsl.stats.readings.target import MAX_FAILURES, ReadTarget
-from reltest_dsl.stats.search import least
+from reltest_dsl.stats.readings.designs.horizon import Horizon, counts_that_matter
+from reltest_dsl.stats.readings.target import ReadTarget
+from reltest_dsl.stats.stages import Counts
 
 MAX_CELLS = 20_000_000
 """Readings times the square of the counts that a design follows."""
-NO_MATTER = 1e-6
-"""Counts are followed until the good level passes them with this share of the producer's risk."""
 SLACK = 1 + 1e-9
 """A search's own rounding. The exact evaluator has the last word."""
 _CELLS_AT_ONCE = 50_000
+_FOLLOWED_PER_COUNT, _FEWEST_FOLLOWED = 3, 100
 
 
-class Horizon(NamedTuple):
-    """The last reading that a design may use, and the highest count at which it may reject."""
-
-    readings: int
-    rows: int
-
-
-@lru_cache(maxsize=128)
-def widest_horizon(
-    target: ReadTarget, request: DesignRequest, stretch: float = STRETCH
-) -> Horizon | None:
-    """Up to the first reading from 1.5 times the length of the simple test if that is watched, or
-    to the simple test's own if that is later. None if no reading may accept."""
-    law, readings = target.law, target.law.readings
-    plain, fine = window(target, request.floor), law.finely()
-    if watched := window(ReadTarget(fine, target.good, target.bad), request.floor):
-        last = readings.first_from(stretch * fine.readings.at(watched[0]))
-    elif readings.last is not None:
-        last = readings.count
-    else:
-        return None
-    if plain is None and readings.last is not None:
-        last = readings.count
-    last = min(max(last, plain[0] if plain else 1), readings.count)
-    if request.written.length is not None:
-        last = readings.first_from(request.written.length)
-    elif not request.written.any:
-        last = min(last, readings.last_by(request.cap(1)))
-    if not readings.first_from(request.floor) <= last <= readings.count:
-        return None
-    if last > MAX_READINGS:
-        if request.written.length is not None or plain is None or plain[0] > MAX_READINGS:
-            raise TooLarge("readings", MAX_READINGS)
-        last = MAX_READINGS
-    return Horizon(last, request.written.count or _counts_that_matter(target, last))
+def readings_to_follow(target: ReadTarget, last: int, floor: float) -> Sequence[int]:
+    """Where scores of readings pass between two failures, a search begins on only some of them."""
+    wanted = _FEWEST_FOLLOWED
+    if last >= 2 * wanted:
+        wanted = max(wanted, _FOLLOWED_PER_COUNT * counts_that_matter(target, last))
+    if last < 2 * wanted:
+        return range(1, last + 1)
+    return up_to(last, [*range(last, 0, -(last // wanted)), target.law.readings.first_from(floor)])
 
 
-def last_readings(readings: Readings, request: DesignRequest, rows: int) -> list[int]:
-    """The last reading within the limits, for each rejecting count from 1 to `rows`. It never
-    rises with the count, so few of the caps need to be worked out."""
-
-    @cache
-    def last(count: int) -> int:
-        return readings.last_by(request.cap(count))
-
-    def between(low: int, high: int) -> list[int]:
-        if last(low) == last(high):
-            return [last(low)] * (high - low + 1)
-        return between(low, (low + high) // 2) + between((low + high) // 2 + 1, high)
-
-    return between(1, rows)
-
-
-@dataclass(frozen=True)
-class _Caps:
-    by_count: tuple[float, ...]
-
-    def __call__(self, count: int) -> float:
-        return self.by_count[count - 1]
-
-
-def by_readings(target: ReadTarget, request: DesignRequest, horizon: Horizon) -> DesignRequest:
-    """The same within the horizon, and equal for all limits that leave the same readings there."""
-    readings = target.law.readings
-    last = (min(at, horizon.readings) for at in last_readings(readings, request, horizon.rows))
-    return replace(request, cap=_Caps(tuple(map(readings.at, last))))
-
-
-@lru_cache(maxsize=256)
-def _counts_that_matter(target: ReadTarget, last: int) -> int:
-    law, good = target.law, target.good
-    end, chance = law.readings.at(last), NO_MATTER * good.risk
-    rows = least(lambda count: law.at_least(count, end, good.level) <= chance, 1, MAX_FAILURES)
-    if rows is None:
-        raise TooLarge("failures", MAX_FAILURES)
-    return min(rows, law.units) if isinstance(law, Removed) else rows
+def up_to(last: int, numbers: Iterable[int]) -> tuple[int, ...]:
+    """Readings for a chain that ends with `last`."""
+    return (*sorted({number for number in numbers if 0 < number < last}), last)
 
 
 class Chain:
-    """The first axis of each array is the level, good and then bad. Readings count from 0 here.
-    Count `rows` stands for all higher ones, and always rejects."""
+    """It follows the readings with these `numbers`, which count from 0 here. The first axis of each
+    array is the level, good and then bad. Count `rows` stands for all higher ones, and rejects."""
 
-    def __init__(self, target: ReadTarget, horizon: Horizon, floor: float) -> None:
-        if horizon.readings * horizon.rows**2 > MAX_CELLS:
+    def __init__(self, target: ReadTarget, numbers: Sequence[int], rows: int, floor: float) -> None:
+        if len(numbers) * rows**2 > MAX_CELLS:
             raise TooLarge("readings times failures squared", MAX_CELLS)
-        law, self.target = target.law, target
-        self.readings, self.rows = horizon
+        law, self.target, self.numbers = target.law, target, np.array(numbers)
+        self.readings, self.rows = len(numbers), rows
         self.risks = np.array([target.good.risk, target.bad.risk])
         self.counts = np.arange(self.rows)
-        self.first_accepting = law.readings.first_from(floor) - 1
-        self._marks = law.readings.between(0, self.readings)
-        self.exposures = self._marks[1:]
-        self.costs = np.diff(self._marks)[:, None] * law.running(self.counts.astype(float))
+        self.first_accepting = int(self.numbers.searchsorted(law.readings.first_from(floor)))
+        self.exposures = law.readings.between(0, numbers[-1])[self.numbers]
+        self._starts = np.append(0.0, self.exposures[:-1])
+        self.strides = np.diff(self.numbers, prepend=0)
+        spans, running = self.exposures - self._starts, law.running(self.counts.astype(float))
+        # A rejection comes at its own reading, which on average is half way through a stride.
+        late = (spans - spans / self.strides) / 2
+        self.costs = (spans - late)[:, None] * running
         """The exposure of each interval, by the count at its start."""
-        if law.steps_are_alike:
-            self.steps = self._steps(0, 1) * self.readings
-        else:
-            at_once = max(_CELLS_AT_ONCE // self.rows**2, 1)
-            firsts = range(0, self.readings, at_once)
-            self.steps = [step for at in firsts for step in self._steps(at, at + at_once)]
+        self.late_costs = late[:, None] * running
+        """And by the count at its end, unless that rejects."""
+        self.skips = bool(late.any())
+
+    @cached_property
+    def steps(self) -> list[Floats]:
         """From the count before each interval to the count at its reading."""
+        if self.target.law.steps_are_alike:
+            _, firsts, alike = np.unique(self.strides, return_index=True, return_inverse=True)
+            return list(map(self._steps(firsts).__getitem__, alike.tolist()))
+        at_once = max(_CELLS_AT_ONCE // self.rows**2, 1)
+        parts = (slice(at, at + at_once) for at in range(0, self.readings, at_once))
+        return [step for part in parts for step in self._steps(part)]
 
-    def further(self, first: int, end: int) -> Floats:
-        """By reading from `first` up to `end`, and then by level, count and further failures."""
-        law, failures = self.target.law, self.counts.astype(float)
-        marks = self._marks[first : end + 1]
-        levels = (self.target.good.level, self.target.bad.level)
-        each = [law.increments(at, marks[:-1], marks[1:], failures, self.rows) for at in levels]
-        found = np.stack(each, axis=1)
-        # Far smaller chances only slow the arithmetic down.
-        return np.broadcast_to(found * (found > 1e-100), (len(found), 2, self.rows, self.rows + 1))
-
-    def _steps(self, first: int, end: int) -> list[Floats]:
-        return list(increments.lumped(increments.shifted(self.further(first, end)), self.rows))
+    def _steps(self, part: slice | Counts) -> list[Floats]:
+        found = further(self.target, self._starts[part], self.exposures[part], self.rows, self.rows)
+        return list(increments.lumped(increments.shifted(found), self.rows))
 
     @cached_property
     def suspicion(self) -> Floats:
         """For each reading and count, the chance of the bad level from even odds. Where the count
         is not sufficient, it is that over all the ways to the count."""
-        chances = np.zeros((2, 1, self.rows + 1))
-        chances[..., 0] = 1.0
-        found = np.empty((self.readings, self.rows))
-        for reading, step in enumerate(self.steps):
-            chances = chances[..., :-1] @ step
-            good, bad = chances[:, 0, :-1]
-            # A count that neither level reaches is judged by the side on which it lies.
-            unreached = self.counts > good.argmax()
-            both = good + bad
-            found[reading] = np.where(both > 1e-90, bad / np.maximum(both, 1e-90), unreached)
-        return found
+        chances = np.zeros((self.readings + 1, 2, 1, self.rows + 1))
+        chances[0, ..., 0] = 1.0
+        for step, before, after in zip(self.steps, chances[..., :-1], chances[1:], strict=False):
+            np.matmul(before, step, out=after)
+        return suspicion_from(chances[1:, 0, 0, :-1], chances[1:, 1, 0, :-1])
 
 
-chain_of = lru_cache(maxsize=2)(Chain)  # The kinds share one, and it can be large.
+def further(target: ReadTarget, starts: Floats, ends: Floats, rows: int, width: int) -> Floats:
+    """By interval, level, count and further failures."""
+    law, failures = target.law, np.arange(float(rows))
+    levels = (target.good.level, target.bad.level)
+    found = np.stack([law.increments(at, starts, ends, failures, width) for at in levels], axis=1)
+    # Far smaller chances only slow the arithmetic down.
+    return np.broadcast_to(found * (found > 1e-100), (len(found), 2, rows, width + 1))
+
+
+def suspicion_from(good: Floats, bad: Floats) -> Floats:
+    """From the chances of the counts at each reading. A count that neither level reaches is judged
+    by the side on which it lies."""
+    unreached, both = np.arange(good.shape[1]) > good.argmax(axis=1)[:, None], good + bad
+    return np.where(both > 1e-90, bad / np.maximum(both, 1e-90), unreached)
+
+
+chain_on = lru_cache(maxsize=2)(Chain)  # The kinds share one, and it can be large.
+
+
+def chain_of(target: ReadTarget, horizon: Horizon, floor: float) -> Chain:
+    return chain_on(
+        target, readings_to_follow(target, horizon.readings, floor), horizon.rows, floor
+    )

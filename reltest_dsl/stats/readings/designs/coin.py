@@ -9,7 +9,7 @@ from functools import lru_cache
 from reltest_dsl.stats.boundary import NEVER, Boundary, from_rows
 from reltest_dsl.stats.designs.request import Design, DesignRequest
 from reltest_dsl.stats.evaluate import endings
-from reltest_dsl.stats.readings.designs.chain import widest_horizon
+from reltest_dsl.stats.readings.designs.horizon import widest_horizon
 from reltest_dsl.stats.readings.designs.simple import least_count, window
 from reltest_dsl.stats.readings.proof import least_reading
 from reltest_dsl.stats.readings.target import ReadTarget
@@ -40,7 +40,7 @@ def coin_within_limits(target: ReadTarget, request: DesignRequest) -> Design | N
 def _with_an_early_rejection(target: ReadTarget, last: int, count: int) -> Boundary | None:
     if count == 1:
         return None
-    law, good, bad = target.law, target.good, target.bad
+    law, good = target.law, target.good
 
     def rejecting_by(reading: int) -> Boundary:
         reject = [NEVER] * (count - 1) + [law.readings.at(reading)]
@@ -53,5 +53,4 @@ def _with_an_early_rejection(target: ReadTarget, last: int, count: int) -> Bound
     if too_late == 1:
         return None
     found = rejecting_by(too_late - 1)
-    is_near = endings(law, found, bad.level).accepted.sum() <= bad.risk
-    return found if is_near and target.score(found).keeps_both else None
+    return found if target.risks(found).keeps_both else None

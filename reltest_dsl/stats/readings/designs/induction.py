@@ -18,6 +18,7 @@ Counts = NDArray[np.int64]
 
 COMPASS = np.array([(1, 0), (1, 1), (0, 1), (-1, 1), (-1, 0), (-1, -1), (0, -1), (1, -1)])
 _MOST_ROUNDS = 40
+_BALANCING_ROUNDS = 6
 _SETTLED = 1e-6
 _PRICE_RANGE = 1e7
 
@@ -50,7 +51,9 @@ def best_rules(chain: Chain, prices: Floats, keep: bool = False) -> Rules:
     for reading in reversed(range(chain.readings)):
         bad = chain.suspicion[reading]
         good = 1 - bad
-        rejecting = good * reject_price
+        # What a stride costs only a test that goes on to its end is spared by a rejection.
+        spared = chain.late_costs[reading]
+        rejecting = good * reject_price - spared / 2 if chain.skips else good * reject_price
         accepting = bad * accept_price if reading >= chain.first_accepting else np.inf
         going_on = good * (ahead[0, :pairs] / 2 + reject_price * ahead[0, pairs:])
         going_on += bad * (ahead[1, :pairs] / 2 + accept_price * ahead[1, pairs:])
@@ -58,6 +61,8 @@ def best_rules(chain: Chain, prices: Floats, keep: bool = False) -> Rules:
         accepted = ~goes_on & (accepting <= rejecting)
         rejected = ~(goes_on | accepted)
         arriving[:, :pairs, :rows] = ahead[:, :pairs] * goes_on
+        if chain.skips:
+            arriving[:, :pairs, :rows] += spared * ~rejected
         arriving[0, pairs:, :rows] = ahead[0, pairs:] * goes_on + rejected
         arriving[1, pairs:, :rows] = ahead[1, pairs:] * goes_on + accepted
         accepts[reading], rejects[reading] = accepted.sum(axis=1) - 1, rows - rejected.sum(axis=1)
@@ -100,6 +105,22 @@ def best_prices(chain: Chain, stop: Callable[[], None]) -> Dual:
         step = min(max(float(np.abs(np.log(following / prices)).max()) / 3, 1e-3), 1.0)
         prices = following
     return best
+
+
+def balanced(chain: Chain, prices: Floats, step: float) -> Floats:
+    """The prices nearby whose rule comes closest to both risks, by Newton's method on a plane that
+    is fitted to the rules around. It needs so many readings that a rule can come close."""
+    offsets = np.vstack(([0, 0], COMPASS))
+    for _ in range(_BALANCING_ROUNDS):
+        tried = prices * np.exp(step * offsets)
+        risks = best_rules(chain, tried).figures[:, 1:]
+        excesses = np.log(np.maximum(risks, 1e-300) / chain.risks)
+        slopes = offsets.T @ excesses / (step * np.square(offsets[:, 0]).sum())
+        move = -np.linalg.lstsq(slopes.T, excesses.mean(axis=0), rcond=1e-3)[0]
+        prices = prices * np.exp(move / max(np.abs(move).max() / (4 * step), 1.0))
+        if np.abs(move).max() < step:
+            break
+    return prices
 
 
 def _top_of(planes: Floats, low: Floats, high: Floats, scale: float) -> tuple[float, Floats]:

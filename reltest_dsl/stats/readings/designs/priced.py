@@ -4,13 +4,10 @@ from collections.abc import Callable
 from functools import cache, lru_cache
 
 from reltest_dsl.stats.designs.request import DesignRequest, Stopping
-from reltest_dsl.stats.readings.designs.chain import (
-    Horizon,
-    chain_of,
-    last_readings,
-    widest_horizon,
-)
+from reltest_dsl.stats.readings.designs.chain import chain_of
+from reltest_dsl.stats.readings.designs.horizon import Horizon, last_readings, widest_horizon
 from reltest_dsl.stats.readings.designs.induction import Dual, best_prices
+from reltest_dsl.stats.readings.designs.simple import window
 from reltest_dsl.stats.readings.proof import least_reading
 from reltest_dsl.stats.readings.target import ReadTarget
 from reltest_dsl.stats.search import descend
@@ -40,9 +37,12 @@ def priced_horizons(target: ReadTarget, request: DesignRequest, rows: int) -> di
 def may_fit(target: ReadTarget, request: DesignRequest) -> bool:
     """Whether the best priced rule leaves any hope of a table within the limits."""
     readings, stop = target.law.readings, Stopping(request.stop)
+    horizons, plain = _horizons(target, request), window(target, request.floor)
+    if target.law.count_is_sufficient and plain and any(at.rows >= plain[1] for at in horizons):
+        return True  # Every horizon is long enough for a coin test, and this one has its count.
     return any(
         _dual(target, at, request.floor, stop).value < readings.at(at.readings) * (1 + 1e-9)
-        for at in _horizons(target, request)
+        for at in horizons
     )
 
 

@@ -1,0 +1,64 @@
+"""The best real table within one horizon, from the prices that its dual gives."""
+
+import math
+from collections.abc import Callable
+from functools import lru_cache
+
+import numpy as np
+
+from reltest_dsl.stats.boundary import Boundary
+from reltest_dsl.stats.readings.designs.beam import Beam
+from reltest_dsl.stats.readings.designs.chain import Chain, chain_of, up_to
+from reltest_dsl.stats.readings.designs.horizon import Horizon
+from reltest_dsl.stats.readings.designs.induction import Dual, balanced
+from reltest_dsl.stats.readings.schedule import Readings
+from reltest_dsl.stats.readings.tables import from_counts
+from reltest_dsl.stats.readings.target import ReadTarget
+from reltest_dsl.stats.target import Score
+
+_SHIFTS = (0.03, 0.12, 0.4, 1.2, 4.0)
+"""Of the prices, in logarithms."""
+_FINE_SHIFTS = (0.01, 0.1)
+_FINE_FROM = 20_000  # States. So many make the priced rules nearly right.
+_FINEST_SHIFTS = (0.005, 0.02)
+_BALANCED_FROM = 60  # Readings.
+_FINER, _EITHER_SIDE = 3, 2
+
+
+@lru_cache(maxsize=256)  # Other limits often leave the same horizons.
+def better_table(
+    target: ReadTarget,
+    horizon: Horizon,
+    floor: float,
+    dual: Dual,
+    to_beat: float,
+    any_will_do: bool,
+    stop: Callable[[], None],
+) -> Score | None:
+    """If the chain passes over readings, the search goes on among those near the table's own."""
+
+    def searched(shifts: tuple[float, ...], to_beat: float) -> Score | None:
+        for table in Beam(chain, prices, shifts).search(to_beat, stop, any_will_do):
+            score = target.score(from_counts(target.law, chain.exposures, *table))
+            if score.keeps_both and score.mean < to_beat:
+                return score
+        return None
+
+    chain, prices = chain_of(target, horizon, floor), np.array(dual.prices)
+    stride = int(chain.strides.max())
+    if chain.readings >= _BALANCED_FROM and not target.law.count_is_sufficient:
+        prices = balanced(chain, prices, 0.05)  # The top of this dual can miss the risks by much.
+    best = searched(_SHIFTS if chain.readings * chain.rows < _FINE_FROM else _FINE_SHIFTS, to_beat)
+    while best and stride > 1 and not any_will_do:
+        stride = math.ceil(stride / _FINER)
+        numbers = up_to(horizon.readings, _around(target.law.readings, best.boundary, stride))
+        chain = Chain(target, numbers, horizon.rows, floor)
+        prices = balanced(chain, prices, 0.015)
+        best = searched(_FINEST_SHIFTS, best.mean) or best
+    return best
+
+
+def _around(readings: Readings, boundary: Boundary, stride: int) -> list[int]:
+    """The readings at which a table changes, and some either side of each."""
+    changes = filter(None, map(readings.last_by, {*boundary.accept, *boundary.reject}))
+    return [at + step * stride for at in changes for step in range(-_EITHER_SIDE, _EITHER_SIDE + 1)]
