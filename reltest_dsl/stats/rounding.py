@@ -46,10 +46,12 @@ class Grid:
         return index if self.value(index) >= value else index + 1
 
     def down(self, value: float) -> float:
-        return self.value(self.index_below(value))
+        nearest = self.nearest(value)
+        return nearest if nearest <= value else self.value(self.index_below(value))
 
     def up(self, value: float) -> float:
-        return self.value(self.index_above(value))
+        nearest = self.nearest(value)
+        return nearest if nearest >= value else self.value(self.index_below(value) + 1)
 
     def nearest(self, value: float) -> float:
         if self.digits is None:

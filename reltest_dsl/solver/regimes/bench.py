@@ -255,6 +255,8 @@ class Bench(ABC):
         """The most exposure that breaks no limit, for a plan that rejects at `count`."""
         if not self.limits:
             return 0.0 if self.breaches(None, count) else math.inf
+        if count > self.limits.get(Constraint.MAX_FAILURES, count):
+            return 0.0
         if count not in self._caps:
             self._caps[count] = self._cap(count)
         return self._caps[count]

@@ -1,6 +1,5 @@
 """Units that run in step, and are read at set meters. A repair holds them all up."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
@@ -31,10 +30,8 @@ from reltest_dsl.stats.readings.end_points import held_up_ends, reading_ends
 from reltest_dsl.stats.readings.laws import Inspected, Removed, Repaired, WearingOut
 from reltest_dsl.stats.readings.outcome import intervals, outcome_under
 from reltest_dsl.stats.readings.schedule import Readings
-from reltest_dsl.stats.search import least
 
 _ZERO = Fraction(0)
-_FEW_READINGS = 8
 
 
 def _meters(test: Test) -> Readings:
@@ -65,7 +62,6 @@ class InspectedBench(ReadBench):
         self.law = _law_of(test, self.meters.times(self.per_meter), units)
         self.removes = isinstance(self.law, Removed)
         self.downtime = Fraction(0) if self.removes else test.repair_downtime
-        self._too_far: int | None = None
 
     @property
     def loses_exposure_with_units(self) -> bool:
@@ -152,22 +148,6 @@ class InspectedBench(ReadBench):
             needed = None if count is None else Fraction(count)
             return {key: Breach(key, needed, Fraction(self.units))}
         return super().breaches(length, count)
-
-    def _cap(self, count: int) -> float:
-        readings = self.readings
-
-        def breaks(number: int) -> bool:
-            return bool(self.breaches(readings.exactly(number), count))
-
-        # Designs ask for one count after another, and each answer is near the last.
-        guess = self._too_far or self._rough_reading(count)
-        self._too_far = least(breaks, 1, readings.count, guess)
-        return math.inf if self._too_far is None else readings.at(self._too_far - 1)
-
-    def _rough_reading(self, count: int) -> int:
-        if self.readings.last is not None and self.readings.count < _FEW_READINGS:
-            return self.readings.count
-        return self.readings.last_by(self._rough_cap(count, self.readings.at(count))) + 1
 
     @property
     def floor(self) -> float:

@@ -1,5 +1,6 @@
 """What every bench shares whose test is judged at readings."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
@@ -16,12 +17,15 @@ from reltest_dsl.stats.readings.laws import ReadLaw
 from reltest_dsl.stats.readings.outcome import outcome_under
 from reltest_dsl.stats.readings.schedule import Readings
 from reltest_dsl.stats.rounding import exact
+from reltest_dsl.stats.search import least
 
 _READINGS_OF_OPEN_LINES = 3
+_FEW_READINGS = 8
 
 
 class ReadBench(Bench):
     law: ReadLaw
+    _too_far: int | None = None
 
     @property
     def layout(self) -> Layout:
@@ -40,6 +44,24 @@ class ReadBench(Bench):
         if number > self.readings.count:
             return None
         return super().lifted(boundary, self.readings.at(number))
+
+    def _cap(self, count: int) -> float:
+        readings = self.readings
+
+        def breaks(number: int) -> bool:
+            return bool(self.breaches(readings.exactly(number), count))
+
+        if self._too_far is None and not breaks(readings.count):
+            return math.inf
+        # Designs ask for one count after another, and each answer is near the last.
+        guess = self._too_far or self._rough_reading(count)
+        self._too_far = least(breaks, 1, readings.count, guess)
+        return math.inf if self._too_far is None else readings.at(self._too_far - 1)
+
+    def _rough_reading(self, count: int) -> int:
+        if self.readings.last is not None and self.readings.count < _FEW_READINGS:
+            return self.readings.count
+        return self.readings.last_by(self._rough_cap(count, self.readings.at(count))) + 1
 
     def _next_reading(self, exposure: float) -> float:
         """After the last one, only time is left to pass."""

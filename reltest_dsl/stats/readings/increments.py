@@ -8,6 +8,7 @@ from scipy import special
 from reltest_dsl.stats.process import Floats
 
 _CERTAIN = 700.0  # A hazard past which no float tells failure from certainty.
+_NO_OVERFLOW = 100.0  # Failures to expect.
 
 
 def binomial(trials: Floats, hazards: Floats, width: int) -> Floats:
@@ -28,15 +29,33 @@ def binomial(trials: Floats, hazards: Floats, width: int) -> Floats:
 def hypergeometric(items: Floats, bad: Floats, drawn: Floats, width: int) -> Floats:
     """Terms come from their ratios and are scaled to a sum of 1, which stays accurate in a lot too
     large for differences of log-gamma."""
-    items, bad, drawn = (at[..., None] for at in np.broadcast_arrays(items, bad, drawn))
-    bad = np.clip(bad, 0.0, items)
+    bad = np.minimum(np.maximum(bad, 0.0), items)
+    mean, fewest = drawn * bad / items, drawn - (items - bad)
+    if (likely := float(mean.max())) > _NO_OVERFLOW or (fewest > -drawn).any():
+        return _in_logarithms(
+            *(at[..., None] for at in np.broadcast_arrays(items, bad, drawn)), width
+        )
+    counts = _counts_in_reach(likely, np.minimum(drawn, bad), width)[:-1].reshape(
+        -1, *[1] * mean.ndim
+    )
+    terms = np.ones((len(counts) + 1, *mean.shape))
+    gained = np.maximum(bad - counts, 0.0) * (np.maximum(drawn - counts, 0.0) / (counts + 1))
+    np.divide(gained, counts + 1 - fewest, out=terms[1:])
+    np.multiply.accumulate(terms, out=terms)
+    return lumped(np.moveaxis(terms / terms.sum(axis=0), 0, -1), width)
+
+
+def _counts_in_reach(likely: float, most: Floats, width: int) -> Floats:
+    top = min(max(likely, width) + float(_spread(np.array(likely))), float(most.max()))
+    return np.arange(math.ceil(top) + 1.0)
+
+
+def _in_logarithms(items: Floats, bad: Floats, drawn: Floats, width: int) -> Floats:
+    """Where many failures are likely, or the good items may run out."""
     mean = drawn * bad / items
     out_of_reach = mean - _spread(mean) > width
     likely = float(np.where(out_of_reach, 0.0, mean).max())
-    top = min(
-        max(likely, width) + float(_spread(np.array(likely))), float(np.minimum(drawn, bad).max())
-    )
-    counts = np.arange(math.ceil(top) + 1.0)
+    counts = _counts_in_reach(likely, np.minimum(drawn, bad), width)
     fewest = np.where(out_of_reach, 0.0, drawn - (items - bad))
     gained = np.maximum(bad - counts, 0.0) * np.maximum(drawn - counts, 0.0)
     lost = (counts + 1) * np.maximum(counts + 1 - fewest, 1.0)

@@ -18,7 +18,7 @@ Table = tuple[list[int], list[int]]
 """The counts that accept and that reject at each reading."""
 
 _WIDEST, _NARROWEST, _WORK = 400, 12, 400_000
-_MOVES = np.arange(-2, 3)
+_MOVES = range(-2, 3)
 _ALIKE = 1e-4
 """Beginnings whose risks differ by less than this share count as one."""
 
@@ -51,6 +51,10 @@ def _lowest(values: Floats, count: int) -> Counts:
         return np.argsort(values, kind="stable")
     places = np.flatnonzero(values <= np.partition(values, count)[count])
     return places[np.argsort(values[places], kind="stable")[:count]]
+
+
+def _near(by_rule: list[int], low: int, high: int) -> list[int]:
+    return sorted({min(max(at, low), high) for at in {*by_rule, *(by_rule[0] + m for m in _MOVES)}})
 
 
 class Beam:
@@ -120,20 +124,16 @@ class Beam:
     def _choices(self, reading: int) -> tuple[Counts, Counts]:
         """Those of every priced rule, and those within two counts of the best one's."""
         chain = self.chain
-        accepts, rejects = (
-            np.unique(np.clip(np.append(by_rule, by_rule[0] + _MOVES), low, low + chain.rows))
-            for by_rule, low in (
-                (self.rules.accept_up_to[reading], -1),
-                (self.rules.reject_from[reading], 0),
-            )
-        )
+        accepts = _near(self.rules.accept_up_to[reading].tolist(), -1, chain.rows - 1)
+        rejects = _near(self.rules.reject_from[reading].tolist(), 0, chain.rows)
         if reading < chain.first_accepting:
-            accepts = np.array([-1])
+            accepts = [-1]
         if reading == chain.readings - 1:
-            return rejects[rejects > 0] - 1, rejects[rejects > 0]
-        accept, reject = (at.ravel() for at in np.meshgrid(accepts, rejects))
-        possible = (accept < reject) & (reject > 0)
-        return accept[possible], reject[possible]
+            pairs = [(reject - 1, reject) for reject in rejects if reject]
+        else:
+            pairs = [(at, reject) for reject in rejects for at in accepts if reject > max(at, 0)]
+        accept, reject = np.array(pairs, np.int64).reshape(-1, 2).T
+        return accept, reject
 
     def _ahead(self, reading: int) -> Floats:
         ahead = self.rules.ahead

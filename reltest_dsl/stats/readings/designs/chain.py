@@ -74,6 +74,11 @@ class Chain:
         return list(increments.lumped(increments.shifted(found), self.rows))
 
     @cached_property
+    def past_the_rows(self) -> Floats:
+        """For each interval and count, the good level's chance of reaching count `rows`."""
+        return np.array([step[0, :, -1] for step in self.steps])
+
+    @cached_property
     def suspicion(self) -> Floats:
         """For each reading and count, the chance of the bad level from even odds. Where the count
         is not sufficient, it is that over all the ways to the count."""

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from reltest_dsl.stats.designs.request import DesignRequest
 from reltest_dsl.stats.process import Floats
@@ -23,8 +24,10 @@ from reltest_dsl.stats.readings.proof import least_reading
 from reltest_dsl.stats.readings.target import ReadTarget
 from reltest_dsl.stats.stages import Counts
 
+Flags = NDArray[np.bool_]
+
 _ON_THE_LINE = 1e-11  # In failures.
-_CELLS_AT_ONCE = 12_000
+_CELLS_AT_ONCE, _MOST_STEPS = 24_000, 64
 
 
 class Cut(NamedTuple):
@@ -50,6 +53,8 @@ class Cuts:
         self.per_failure = 1.0 if written.in_failures else spacing
         self.in_failures = readings.between(1, horizon.readings) / spacing
         """The exposure at each reading."""
+        self._up_to = np.tri(horizon.rows).T.copy()
+        """Multiplying by this sums up to each count, and sooner than `cumsum` does."""
         self._last_by_count = last_readings(readings, request, horizon.rows)
         if written.count:
             self._last_by_count[:-1] = [0] * (horizon.rows - 1)
@@ -115,28 +120,35 @@ class Cuts:
     ) -> Iterator[tuple[slice, Floats, Floats]]:
         """For some last readings, each pair and each highest count that accepts: the chance of
         acceptance at each level, and the mean expected exposure."""
-        shape, numbers = (len(accept_from) * len(reject_by), chain.rows), chain.numbers
-        stays = (numbers[:, None, None, None] > reject_by).astype(float)
-        waits = (numbers[:, None, None, None] < accept_from[:, None]).astype(float)
-        running, accepted, spent = np.zeros((2, *shape)), np.zeros((2, *shape)), np.zeros(shape)
-        running[..., 0] = 1.0
+        pairs, numbers = len(accept_from) * len(reject_by), chain.numbers
+        stays = numbers[:, None, None, None] > reject_by
+        waits = numbers[:, None, None, None] < accept_from[:, None]
+        # Only the counts from `lows` up to `highs` can be running in a step.
+        lows = np.append(0, (~waits.any(axis=(1, 2))).sum(axis=1)).tolist()
+        highs = stays.any(axis=(1, 2)).sum(axis=1).tolist()
+        running, accepted = np.zeros((2, 2, pairs, chain.rows))
+        running[..., 0], spent = 1.0, np.zeros((pairs, chain.rows))
         first = int(numbers.searchsorted(self._first))
-        for part in _parts(first, chain.readings, max(_CELLS_AT_ONCE // spent.size, 1)):
+        for part in _parts(
+            first, chain.readings, min(max(_CELLS_AT_ONCE // spent.size, 1), _MOST_STEPS)
+        ):
             self._request.stop()
-            goes_on = (stays[part] * waits[part]).reshape(-1, 1, *shape)
-            passes = (stays[part] * (1 - waits[part])).reshape(goes_on.shape)
-            states, arrived = _carried(running, chain.steps[part], goes_on)
-            running, passing = states[-1], arrived * passes
-            costs = (states[:-1, 0] + states[:-1, 1]) * (chain.costs[part, None] / 2)
+            band = slice(lows[part.start], max(highs[part.stop - 1], lows[part.start]))
+            steps = [step[:, band, band] for step in chain.steps[part]]
+            alive, states = _carried(
+                running[..., band], steps, stays[part, ..., band], waits[part, ..., band]
+            )
+            running[..., band], passing = states[-1], alive - states[1:]
+            costs = (states[:-1, 0] + states[:-1, 1]) * (chain.costs[part, None, band] / 2)
             if chain.skips:
-                kept = (arrived[:, 0] + arrived[:, 1]) * (goes_on + passes)[:, 0]
-                costs += kept * (chain.late_costs[part, None] / 2)
+                costs += (alive[:, 0] + alive[:, 1]) * (chain.late_costs[part, None, band] / 2)
             if part.start < first:
-                accepted, spent = accepted + passing.sum(axis=0), spent + costs.sum(axis=0)
+                accepted[..., band] += passing.sum(axis=0)
+                spent[..., band] += costs.sum(axis=0)
                 continue
-            accepted_by, spent_by = _totals(passing, accepted), _totals(costs, spent)
-            accepted, spent = accepted_by[-1], spent_by[-1]
-            yield part, (accepted_by + states[1:]).cumsum(axis=-1), spent_by.cumsum(axis=-1)
+            accepted_by, spent_by = _totals(accepted, passing, band), _totals(spent, costs, band)
+            accepted_by[..., band] += states[1:]
+            yield part, accepted_by @ self._up_to, spent_by @ self._up_to
 
 
 def _parts(first: int, end: int, size: int) -> Iterator[slice]:
@@ -144,20 +156,29 @@ def _parts(first: int, end: int, size: int) -> Iterator[slice]:
         yield from (slice(at, min(at + size, high)) for at in range(low, high, size))
 
 
-def _carried(running: Floats, steps: list[Floats], goes_on: Floats) -> tuple[Floats, Floats]:
-    """The chances of the counts that run before and after each step, and of those that arrive."""
+def _carried(
+    running: Floats, steps: list[Floats], stays: Flags, waits: Flags
+) -> tuple[Floats, Floats]:
+    """The chances of the counts that each step does not reject, and of those that run before and
+    after each."""
+    shape = (len(steps), 1, *running.shape[1:])
+    kept = np.broadcast_to(stays, (len(steps), waits.shape[1], *stays.shape[2:])).astype(float)
+    goes_on = (stays & waits).reshape(shape).astype(float)
     states, arrived = np.empty((2, len(steps) + 1, *running.shape))
     states[0] = running
-    for step, kept, before, after, at in zip(
+    for step, share, before, after, at in zip(
         steps, goes_on, states, states[1:], arrived, strict=False
     ):
-        np.multiply(np.matmul(before, step[..., :-1], at), kept, after)
-    return states, arrived[:-1]
+        np.multiply(np.matmul(before, step, at), share, after)
+    return arrived[:-1] * kept.reshape(shape), states
 
 
-def _totals(gains: Floats, before: Floats) -> Floats:
-    gains[0] += before
-    return gains.cumsum(axis=0) if len(gains) > 1 else gains
+def _totals(total: Floats, gains: Floats, band: slice) -> Floats:
+    """Adds the gains of some steps to a total, and gives it after each."""
+    after = total[None].repeat(len(gains), axis=0)
+    after[..., band] += (np.tri(len(gains)) @ gains.reshape(len(gains), -1)).reshape(gains.shape)
+    total[:] = after[-1]
+    return after
 
 
 def _distinct(intercepts: list[float], readings: Counts) -> tuple[list[float], Counts]:

@@ -17,6 +17,7 @@ from reltest_dsl.stats.readings.designs.chain import Chain
 Counts = NDArray[np.int64]
 
 COMPASS = np.array([(1, 0), (1, 1), (0, 1), (-1, 1), (-1, 0), (-1, -1), (0, -1), (1, -1)])
+_EXPOSURE_ALONE = np.array([1.0, 0.0])[:, None, None]
 _MOST_ROUNDS = 40
 _BALANCING_ROUNDS = 6
 _SETTLED = 1e-6
@@ -43,34 +44,37 @@ class Rules:
 def best_rules(chain: Chain, prices: Floats, keep: bool = False) -> Rules:
     """Unless asked to `keep` them all, `ahead` holds only the first interval."""
     pairs, rows = len(prices), chain.rows
-    accepts, rejects = (np.empty((chain.readings, pairs), np.int64) for _ in range(2))
-    reject_price, accept_price = prices[:, :1], prices[:, 1:]
-    arriving = np.zeros((2, 2 * pairs, rows + 1))
-    arriving[0, pairs:, rows] = 1.0
-    ahead, kept = np.zeros((2, 2 * pairs, rows)), []
+    reject_price, accept_price, bad = prices[:, :1], prices[:, 1:], chain.suspicion[:, None]
+    # A rejection spares what the rest of a stride would cost.
+    late = chain.late_costs[:, None]
+    rejecting, accepting = (1 - bad) * reject_price - late / 2, bad * accept_price
+    accepting[: chain.first_accepting] = np.inf
+    stopping, would_accept = np.minimum(rejecting, accepting), accepting <= rejecting
+    stopping[-1] = -np.inf
+    # These are by level, then exposure or wrong verdict, then pair and count.
+    weights = np.full((2, 2, pairs, rows), 0.5)
+    weights[:, 1] = reject_price, accept_price
+    verdicts = np.empty((chain.readings, *weights.shape))
+    verdicts[:, :, 0] = (late * would_accept)[:, None]
+    verdicts[:, 0, 1], verdicts[:, 1, 1] = ~would_accept, would_accept
+    in_any_case = np.zeros((chain.readings, 2, 2, 1, rows))
+    in_any_case[:, :, 0, 0], in_any_case[:, 0, 1, 0] = chain.costs[:, None], chain.past_the_rows
+
+    by_level, goes_on = np.stack((1 - bad, bad), axis=1), np.empty(stopping.shape, bool)
+    ahead, kept = np.zeros(weights.shape), []
     for reading in reversed(range(chain.readings)):
-        bad = chain.suspicion[reading]
-        good = 1 - bad
-        # What a stride costs only a test that goes on to its end is spared by a rejection.
-        spared = chain.late_costs[reading]
-        rejecting = good * reject_price - spared / 2 if chain.skips else good * reject_price
-        accepting = bad * accept_price if reading >= chain.first_accepting else np.inf
-        going_on = good * (ahead[0, :pairs] / 2 + reject_price * ahead[0, pairs:])
-        going_on += bad * (ahead[1, :pairs] / 2 + accept_price * ahead[1, pairs:])
-        goes_on = (going_on < np.minimum(rejecting, accepting)) & (reading < chain.readings - 1)
-        accepted = ~goes_on & (accepting <= rejecting)
-        rejected = ~(goes_on | accepted)
-        arriving[:, :pairs, :rows] = ahead[:, :pairs] * goes_on
+        priced = ahead * weights
+        priced = (priced[:, 0] + priced[:, 1]) * by_level[reading]
+        going = np.less(priced[0] + priced[1], stopping[reading], goes_on[reading])
         if chain.skips:
-            arriving[:, :pairs, :rows] += spared * ~rejected
-        arriving[0, pairs:, :rows] = ahead[0, pairs:] * goes_on + rejected
-        arriving[1, pairs:, :rows] = ahead[1, pairs:] * goes_on + accepted
-        accepts[reading], rejects[reading] = accepted.sum(axis=1) - 1, rows - rejected.sum(axis=1)
-        ahead = arriving @ chain.steps[reading].swapaxes(1, 2)
-        ahead[:, :pairs] += chain.costs[reading]
-        if keep:
-            kept.append(ahead)
-    return Rules(accepts, rejects, kept[::-1] or [ahead])
+            ahead = ahead + late[reading] * _EXPOSURE_ALONE
+        arriving = np.where(going, ahead, verdicts[reading]).reshape(2, -1, rows)
+        ahead = (arriving @ chain.steps[reading][..., :-1].swapaxes(1, 2)).reshape(weights.shape)
+        ahead += in_any_case[reading]
+        if keep or not reading:
+            kept.append(ahead.reshape(arriving.shape))
+    accepts = (would_accept & ~goes_on).sum(axis=2) - 1
+    return Rules(accepts, (would_accept | goes_on).sum(axis=2), kept[::-1])
 
 
 class Dual(NamedTuple):
@@ -88,7 +92,7 @@ def best_prices(chain: Chain, stop: Callable[[], None]) -> Dual:
     planes, within a box about the best so far. A value past the horizon means that no test fits."""
     usual, longest = usual_prices(chain), float(chain.exposures[-1])
     best, prices, step = Dual(-np.inf, tuple(usual.tolist())), usual, 1.0
-    planes = np.empty((0, 3))
+    planes, basis = np.empty((0, 3)), list[int]()
     for _ in range(_MOST_ROUNDS):
         stop()
         tried = prices * np.exp(np.vstack(([0, 0], step * COMPASS)))
@@ -99,7 +103,7 @@ def best_prices(chain: Chain, stop: Callable[[], None]) -> Dual:
         planes = np.vstack((planes, figures))
         low = np.maximum(np.divide(best.prices, 8), usual / _PRICE_RANGE)
         high = np.maximum(np.minimum(np.multiply(best.prices, 8), usual * _PRICE_RANGE), low)
-        top, following = _top_of(planes, low, high, longest)
+        top, following = _top_of(planes, low, high, longest, basis)
         if best.value > longest or top - best.value <= _SETTLED * longest:
             break
         step = min(max(float(np.abs(np.log(following / prices)).max()) / 3, 1e-3), 1.0)
@@ -123,14 +127,17 @@ def balanced(chain: Chain, prices: Floats, step: float) -> Floats:
     return prices
 
 
-def _top_of(planes: Floats, low: Floats, high: Floats, scale: float) -> tuple[float, Floats]:
+def _top_of(
+    planes: Floats, low: Floats, high: Floats, scale: float, basis: list[int]
+) -> tuple[float, Floats]:
     """The highest point under all the planes, by the dual simplex method. Loading SciPy's solver
-    would take ten times as long as a usual design."""
+    would take ten times as long as a usual design. `basis` is kept from the last call, where
+    the planes were fewer and the box was another."""
     slopes = np.column_stack((np.ones(len(planes)), -planes[:, 1:] * high / scale))
     sides = np.vstack((np.eye(3)[1:], -np.eye(3)[1:], slopes))
     limits = np.concatenate((np.ones(2), -low / high, planes[:, 0] / scale))
     # The first plane alone is highest at a corner of the box.
-    basis = [2 * int(slopes[0, 1] > 0), 1 + 2 * int(slopes[0, 2] > 0), 4]
+    basis[:] = basis or [2 * int(slopes[0, 1] > 0), 1 + 2 * int(slopes[0, 2] > 0), 4]
     for _ in range(len(limits) + _MOST_ROUNDS):
         inverse = np.linalg.inv(sides[basis])
         point = inverse @ limits[basis]
