@@ -23,6 +23,8 @@ class Fact:
     def __init__(self, *values: object, **named: object) -> None:
         given = vars(self)
         given.update(zip(self._names, values, strict=False), **named)
+        if len(values) == len(self._names) and not named:
+            return
         is_whole = self._needed <= given.keys() <= set(self._names)
         if not is_whole or len(given) != len(values) + len(named):
             raise TypeError(f"{type(self).__name__} takes {self._names}")

@@ -15,4 +15,4 @@ class Easing:
     one_by_one: int = 8
     """Whole counts make success come and go, so this many of the nearest steps are each tried."""
     only_helps: bool = False
-    """Whether the last step works if any does."""
+    """Whether every plan that fits at one step still fits at the next."""

@@ -82,7 +82,8 @@ def bench_easings(test: Test) -> Iterator[Easing]:
     if usage := constraints.usage:
         is_time = usage.unit.dimension.top is Base.TIME
         reach = 1 / usage.value if is_time else Fraction(_FARTHEST)
-        yield _scaled(test, Condition.USAGE, usage, reach)
+        faster = _scaled(test, Condition.USAGE, usage, reach)
+        yield replace(faster, only_helps=not (constraints.min_duration or test.calendar.arrivals))
     if length := constraints.trial_length:
         yield _scaled(test, Condition.TRIAL_LENGTH, length, Fraction(1000))
         yield _scaled(test, Condition.TRIAL_LENGTH, length, Fraction(1, 1000))
@@ -104,12 +105,11 @@ def limit_easings(test: Test, key: Constraint | Condition) -> Iterator[Easing]:
     if not (isinstance(value, Quantity) and can_be_eased(test, key)):
         return
     if key in HARD_LIMITS:
-        # With more room a dictated plan takes fewer units, on which it may lose a risk.
-        looser = _scaled(test, key, value, Fraction(_FARTHEST))
-        yield replace(looser, only_helps=not test.dictates_plan)
+        yield replace(_scaled(test, key, value, Fraction(_FARTHEST)), only_helps=True)
     elif value.value:
         lower = _scaled(test, key, value, Fraction(1, 100))
-        yield _ending_with(lower, (Change(place_of(key), None),))
+        dropped = _ending_with(lower, (Change(place_of(key), None),))
+        yield replace(dropped, only_helps=True)
 
 
 def _ending_with(easing: Easing, last: Changes) -> Easing:
@@ -191,7 +191,8 @@ def _risk_easing(test: Test, risk: Fraction, keys: dict[str, Quantity | None]) -
             if old is not None
         )
 
-    return Easing(len(ladder), changes)
+    # A prior may come to suffice alone, which leaves no plan.
+    return Easing(len(ladder), changes, only_helps=not test.risks.posterior)
 
 
 def _level_easing(test: Test) -> Easing:
@@ -217,4 +218,4 @@ def _level_easing(test: Test) -> Easing:
             value = written.with_value(1 - value.value)
         return (Change(Place("requirement", key), value),)
 
-    return Easing(len(ladder), changes)
+    return Easing(len(ladder), changes, only_helps=not test.risks.posterior)

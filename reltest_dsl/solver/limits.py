@@ -1,6 +1,7 @@
 """The hard limits of a test, and the part of a plan's worst case that each one bounds."""
 
 from fractions import Fraction
+from functools import cache
 from typing import NamedTuple, assert_never
 
 from reltest_dsl.core.findings import Condition
@@ -43,6 +44,7 @@ class WorstCase(NamedTuple):
                 assert_never(limit)
 
 
+@cache
 def place_of(key: Constraint | Condition) -> Place:
     return Place(Calendar.word if key.value in Calendar.declared() else "constraints", key.value)
 

@@ -1,6 +1,8 @@
 """The least changes that give a failing test a plan that fits, and that can still reject."""
 
-from collections.abc import Iterable, Iterator
+from bisect import bisect_left
+from collections.abc import Callable, Iterable, Iterator
+from functools import cache
 
 from reltest_dsl.core.reasons import Constraint
 from reltest_dsl.core.vocabulary import Kind, Method
@@ -33,6 +35,7 @@ from reltest_dsl.stats.search import least
 
 # A tolerance is offered for a true risk up to so many times the stated one, and below evens.
 _MOST_TOLERATED = 2
+_FIRST_LEAP = 15  # In steps.
 
 
 def for_infeasible(problem: Problem) -> list[Changes]:
@@ -116,12 +119,22 @@ def _least_step(problem: Problem, test: Test, easing: Easing) -> Changes | None:
     def works(step: int) -> bool:
         return _works(problem, applied(test, easing.changes(step)))
 
-    if easing.only_helps and easing.steps and not works(easing.steps - 1):
-        return None
-    step = next(filter(works, range(min(easing.one_by_one, easing.steps))), None)
-    if step is None:
+    if easing.only_helps and not test.dictates_plan:
+        # With more room a dictated plan takes fewer units, on which it may lose a risk.
+        step = _from_above(works, easing.steps - 1) if easing.steps else None
+    elif (step := next(filter(works, range(min(easing.one_by_one, easing.steps))), None)) is None:
         step = least(works, easing.one_by_one, easing.steps - 1)
     return None if step is None else easing.changes(step)
+
+
+def _from_above(works: Callable[[int], bool], last: int) -> int | None:
+    """The least step from which all work. One that fails costs most to try, so few of those are."""
+    low, high, works = 0, min(_FIRST_LEAP, last), cache(works)
+    if not (works(high) or works(last)):
+        return None
+    while not works(high):
+        low, high = high + 1, min(4 * high + 3, last)
+    return bisect_left(range(high), True, low, key=works)
 
 
 def _kind(problem: Problem, test: Test) -> list[Changes]:

@@ -71,8 +71,7 @@ class SolvedPlan:
 
     @cached_property
     def _at_points(self) -> list[Outcome]:
-        levels = [point.level for point in (self.tested.good, self.tested.bad) if point]
-        return self.bench.outcomes(self.boundary, levels, NOT_BEGUN)
+        return self.bench.outcomes(self.boundary, self.tested.levels, NOT_BEGUN)
 
     @property
     def good(self) -> Outcome | None:
@@ -148,10 +147,10 @@ class SolvedPlan:
     @cached_property
     def _risks(self) -> dict[Party, tuple[Point, float]]:
         """Each risk that the test states, with its true value."""
-        risks = {}
-        if self.tested.good and self.good:
-            risks[Party.PRODUCER] = self.tested.good, self.good.rejection
-        true = self.bad.acceptance if (doubt := self.doubt) is None else doubt
+        risks, found = {}, self.bench.verdicts(self.boundary, self.tested.levels)
+        if self.tested.good:
+            risks[Party.PRODUCER] = self.tested.good, found[0].rejection
+        true = found[-1].acceptance if (doubt := self.doubt) is None else doubt
         return risks | {Party.CONSUMER: (self.tested.bad, true)}
 
     def _keeps(self, party: Party, tolerance: Fraction) -> bool:

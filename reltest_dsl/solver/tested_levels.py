@@ -41,6 +41,11 @@ class TestedLevels:
     """The requirement's bad level, if it is not written."""
 
     @property
+    def levels(self) -> tuple[float, ...]:
+        """The good one if there is one, and the bad."""
+        return (self.good.level, self.bad.level) if self.good else (self.bad.level,)
+
+    @property
     def highest_level(self) -> float:
         """Of the requirement."""
         return (self.ageing or self.process).highest_level
@@ -102,10 +107,10 @@ def tested_levels(
 def loosest_points(test: Test, tested: TestedLevels) -> tuple[Point | None, Point] | None:
     """What a proof must hold for: a dictated plan may use the tolerance. None if a coin will do."""
     slack = test.tolerance if test.dictates_plan else 0
-    good, bad = (
-        at and Point(at.exact_level, at.exact_risk + slack) for at in (tested.good, tested.bad)
-    )
-    assert bad is not None
+    good, bad = tested.good, tested.bad
+    if slack:
+        good = good and Point(good.exact_level, good.exact_risk + slack)
+        bad = Point(bad.exact_level, bad.exact_risk + slack)
     return (good, bad) if bad.risk + (good.risk if good else 0) < 1 else None
 
 

@@ -13,11 +13,17 @@ from reltest_dsl.stats.process import NOT_BEGUN, Floats, Process, State, far_abo
 
 
 @dataclass(frozen=True)
-class Outcome:
-    """Chances and expectations under the plan's own stop rule, of what is still to come."""
+class Verdicts:
+    """The chance of each."""
 
     acceptance: float
     rejection: float
+
+
+@dataclass(frozen=True)
+class Outcome(Verdicts):
+    """Chances and expectations under the plan's own stop rule, of what is still to come."""
+
     exposure: float
     exposure_if_accepted: float
     exposure_if_rejected: float

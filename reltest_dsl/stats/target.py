@@ -8,7 +8,7 @@ from functools import cached_property, lru_cache
 
 from reltest_dsl.stats.boundary import Boundary
 from reltest_dsl.stats.estimate import estimate
-from reltest_dsl.stats.outcome import Outcome, outcomes
+from reltest_dsl.stats.outcome import Outcome, Verdicts, outcomes
 from reltest_dsl.stats.process import CountingProcess, Process
 
 _FEW_ROWS = 100
@@ -60,7 +60,7 @@ class Point:
         return precise.acceptance(process, boundary, self.exact_level)
 
 
-@dataclass(slots=True)
+@dataclass(frozen=True)
 class Risks:
     """A boundary's true risks."""
 
@@ -74,7 +74,7 @@ class Risks:
         return self.keeps_producer and self.keeps_consumer
 
 
-@dataclass(slots=True)
+@dataclass(frozen=True)
 class Score(Risks):
     """With the mean of its expected exposures at the two levels."""
 
@@ -82,19 +82,25 @@ class Score(Risks):
     mean: float
 
 
-def score_of(
-    process: CountingProcess, good: Point, bad: Point, boundary: Boundary, found: Iterable[Outcome]
-) -> Score:
-    """From the boundary's outcomes at the two points."""
+def risks_of(
+    process: CountingProcess, good: Point, bad: Point, boundary: Boundary, found: Iterable[Verdicts]
+) -> Risks:
+    """From what the boundary does at the two points."""
     at_good, at_bad = found
-    return Score(
+    return Risks(
         at_good.rejection,
         at_bad.acceptance,
         good.keeps_producer(at_good.rejection, process, lambda: boundary),
         bad.keeps_consumer(at_bad.acceptance, process, lambda: boundary),
-        boundary,
-        (at_good.exposure + at_bad.exposure) / 2,
     )
+
+
+def score_of(
+    process: CountingProcess, good: Point, bad: Point, boundary: Boundary, found: Iterable[Outcome]
+) -> Score:
+    at_good, at_bad = found
+    risks = risks_of(process, good, bad, boundary, (at_good, at_bad))
+    return Score(**vars(risks), boundary=boundary, mean=(at_good.exposure + at_bad.exposure) / 2)
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from fractions import Fraction
-from functools import cache
+from functools import cache, cached_property
 from itertools import accumulate
 
 import numpy as np
@@ -22,6 +22,7 @@ from reltest_dsl.solver.regimes.read_bench import ReadBench
 from reltest_dsl.solver.regimes.regime import request_on
 from reltest_dsl.solver.schedule.progress import Progress
 from reltest_dsl.solver.solved_plan import SolvedPlan
+from reltest_dsl.solver.tested_levels import TestedLevels
 from reltest_dsl.stats.boundary import Boundary, Stop
 from reltest_dsl.stats.end_points import EndPoints
 from reltest_dsl.stats.process import BINOMIAL, State
@@ -105,14 +106,15 @@ class InBatches(Pooled):
         super().__init__(test)
         self._under = cache(lambda law, units: BatchBench(test, law, units))
 
-    @property
-    def _law(self) -> ReadLaw:
-        return _law_of(self.test, float(self.test.levels[1] or math.inf))
+    @cached_property
+    def _tested(self) -> TestedLevels:
+        law = _law_of(self.test, float(self.test.levels[1] or math.inf))
+        return read_designs.levels_under(self.test, law)
 
     def _design(
         self, kind: Kind, units: int | None, effort: Effort, stop: Callable[[], None]
     ) -> SolvedPlan:
-        tested = read_designs.levels_under(self.test, self._law)
+        tested = self._tested
         bench = self._under(tested.process, units)
         request = request_on(bench, written_numbers(self.test), effort, stop)
         found = read_designs.design(self.test, kind, tested, request)
@@ -123,13 +125,15 @@ class InBatches(Pooled):
         return SolvedPlan(solved.kind, solved.design, solved.tested, bench)
 
     def is_hopeless(self, kind: Kind, units: int) -> bool:
-        if self.test.dictates_plan:
-            return False
-        cap = self._bench(units).cap(1)
-        return read_designs.prove_too_short(self.test, self._law, cap) is not None
+        return not self.test.dictates_plan and self._too_short(self._bench(units)) is not None
 
     def prove_impossible(self) -> Proof | None:
-        return read_designs.prove_too_short(self.test, self._law, self._roomiest().cap(1))
+        return self._too_short(self._roomiest())
+
+    def _too_short(self, bench: PooledBench) -> Proof | None:
+        if self.test.levels[1] is None:
+            return None
+        return read_designs.prove_too_short(self.test, self._tested, bench.cap(1))
 
     @property
     def read_points(self) -> tuple[Condition, ...]:

@@ -13,14 +13,14 @@ from reltest_dsl.core.terms import Layout
 from reltest_dsl.core.vocabulary import OnFailure
 from reltest_dsl.model import Change, Test
 from reltest_dsl.solver.ageing import Wear
-from reltest_dsl.solver.limits import TIME_LIMITS, WorstCase, hard_limits
+from reltest_dsl.solver.limits import TIME_LIMITS, WorstCase, hard_limits, or_zero
 from reltest_dsl.solver.regimes.shared_caps import Caps, shared_caps
 from reltest_dsl.solver.schedule.end_times import EndTimes
 from reltest_dsl.solver.schedule.progress import Progress, wait_for_minimum
 from reltest_dsl.solver.schedule.timetable import fleet_of, timetable_of
 from reltest_dsl.stats.boundary import Boundary, Stop
 from reltest_dsl.stats.designs.request import Design
-from reltest_dsl.stats.outcome import Outcome
+from reltest_dsl.stats.outcome import Outcome, Verdicts
 from reltest_dsl.stats.process import MAX_TRIALS, NOT_BEGUN, Process, State
 from reltest_dsl.stats.readings.schedule import Readings
 from reltest_dsl.stats.rounding import MOST_DIGITS, Grid, exact
@@ -82,6 +82,10 @@ class Bench(ABC):
 
     def outcome(self, boundary: Boundary, level: float, start: State = NOT_BEGUN) -> Outcome:
         return self.outcomes(boundary, (level,), start)[0]
+
+    def verdicts(self, boundary: Boundary, levels: Sequence[float]) -> Sequence[Verdicts]:
+        """The part of `outcomes` that judges a plan, which may cost less."""
+        return self.outcomes(boundary, levels, NOT_BEGUN)
 
     def outcome_from(self, progress: Progress, boundary: Boundary, level: float) -> Outcome:
         return self.outcome(boundary, level, progress.state)
@@ -216,21 +220,23 @@ class Bench(ABC):
         self, duration: Fraction | None, exposure: Fraction | None, failures: Fraction | None
     ) -> Fraction | None:
         """Praz's model (§2.8). None if there are no prices, or a priced amount is unknown."""
-        costs, total = self.test.costs, Fraction(0)
+        costs, total = self.test.costs, self._cost_of_units
         amounts = (
-            (costs.per_unit, self.units),
             (costs.per_duration, duration),
             (costs.per_exposure, exposure),
             (costs.per_failure, failures),
         )
-        if not (priced := [(price.value, amount) for price, amount in amounts if price]):
-            return None
-        for price, amount in priced:
-            if price:
-                if amount is None:
-                    return None
-                total += price * amount
+        for price, amount in amounts:
+            if price and price.value:
+                total = None if total is None or amount is None else total + price.value * amount
         return total
+
+    @cached_property
+    def _cost_of_units(self) -> Fraction | None:
+        price = or_zero(self.test.costs.per_unit)
+        if not self.test.costs.written() or (price and self.units is None):
+            return None
+        return price * (self.units or 0)
 
     def worst(self, length: Fraction | None, count: int | None) -> WorstCase:
         duration = exposure = per_unit = None

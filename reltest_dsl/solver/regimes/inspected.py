@@ -20,7 +20,8 @@ from reltest_dsl.solver.regimes.pooled import Pooled
 from reltest_dsl.solver.regimes.regime import Regime, request_on
 from reltest_dsl.solver.regimes.side_by_side import SideBySide
 from reltest_dsl.solver.solved_plan import Dropped, SolvedPlan
-from reltest_dsl.solver.tested_levels import NoDesign
+from reltest_dsl.solver.tested_levels import NoDesign, TestedLevels
+from reltest_dsl.stats.readings.laws import ReadLaw
 
 _MOST_PROOFS = 64
 _METERS = (Condition.READ_EVERY, Condition.READ_AT)
@@ -34,6 +35,7 @@ class Inspected(Regime):
         super().__init__(test)
         self._bench = cache(lambda units: InspectedBench(test, units))
         self._proof_on = cache(self._prove_on)
+        self._levels: TestedLevels | None = None
 
     @property
     def units_set_the_risks(self) -> bool:
@@ -53,10 +55,16 @@ class Inspected(Regime):
             raise NoDesign(NoBoundary.NONE_AT_READINGS)
         if test.constraints.trial_length and kind in SIMPLE_KINDS and written.length is None:
             written = replace(written, length=bench.readings.at(bench.readings.count))
-        tested = read_designs.levels_under(test, bench.law)
+        tested = self._levels_under(bench.law)
         request = request_on(bench, written, effort, stop)
         found = read_designs.design(test, kind, tested, request)
         return at_the_level_shown(SolvedPlan(kind, found, tested, bench))
+
+    def _levels_under(self, law: ReadLaw) -> TestedLevels:
+        """Those that are written are the same on any number of units."""
+        if self._levels is None or self.test.levels[1] is None:
+            self._levels = read_designs.levels_under(self.test, law)
+        return replace(self._levels, process=law)
 
     def _units_for_the_trial(self) -> int:
         """The fewest with which a simple plan keeps the risks by the last reading."""
@@ -91,8 +99,10 @@ class Inspected(Regime):
         return None
 
     def _prove_on(self, units: int) -> Proof | None:
+        if self.test.levels[1] is None:
+            return None
         bench = self._bench(units)
-        return read_designs.prove_too_short(self.test, bench.law, bench.cap(1))
+        return read_designs.prove_too_short(self.test, self._levels_under(bench.law), bench.cap(1))
 
     def prove_impossible(self) -> Proof | None:
         test, units = self.test, self.test.constraints.units

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
+from functools import cached_property
 
 import numpy as np
 
@@ -149,7 +150,7 @@ class InspectedBench(ReadBench):
             return {key: Breach(key, needed, Fraction(self.units))}
         return super().breaches(length, count)
 
-    @property
+    @cached_property
     def floor(self) -> float:
         return float(self.per_meter * least_run(self.test, self.units))
 

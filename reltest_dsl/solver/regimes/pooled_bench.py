@@ -52,7 +52,7 @@ class PooledBench(Bench):
         return [within_length(each, boundary, start) for each in found]
 
     def bench_exposure(self, length: Fraction) -> Fraction:
-        return length / self.test.factor
+        return length / self.test.factor if self.test.accelerations else length
 
     def breaches(self, length: Fraction | None, count: int | None) -> Breaches:
         if self.removes and (count is None or count > (self.units or 0)):
@@ -67,14 +67,16 @@ class PooledBench(Bench):
 
     def _bounds(self, progress: Progress, length: Fraction, failures: int) -> dict[Bound, Fraction]:
         state, lost = progress.state, self._lost and self._whole(self._lost)
-        needed = self.bench_exposure(length - exact(state.exposure))
+        needed = self.bench_exposure(length - exact(state.exposure) if state.exposure else length)
         return bounds(progress.fleet, needed, failures - state.failures, lost)
 
     def _wait(self, progress: Progress, failures: int) -> Fraction:
         """Under `min_per_unit`, the unit that is furthest behind may have every repair."""
+        if not progress.held_for:
+            return progress.held_for
         lost = (failures - progress.state.failures) * (self._lost or Fraction(0))
         share = self.test.constraints.least_share or Fraction(0)
-        return progress.held_for and progress.held_for + lost / (1 - share if share < 1 else 1)
+        return progress.held_for + lost / (1 - share if share < 1 else 1)
 
     def longest_run(self, progress: Progress, length: Fraction, failures: int) -> Fraction | None:
         found = self._bounds(progress, length, failures)
@@ -138,14 +140,15 @@ class PooledBench(Bench):
         gone = failures if self.removes else 0
         if self.units is None or self.units <= gone:
             return None
-        left = self.bench_exposure(length) - gone * self.process.whole
+        left = self.bench_exposure(length)
+        left = left - gone if gone and self.process.whole else left
         return self._whole(left / (self.units - gone))
 
     def _pace(self) -> Fraction:
         """Use-equivalent exposure per hour, with every unit running."""
         return (self.units or 0) * (self.test.usage or 0) * self.test.factor
 
-    @property
+    @cached_property
     def floor(self) -> float:
         if not (self.outset and self.timetable and self.timetable.opens):
             return 0.0

@@ -11,10 +11,10 @@ from reltest_dsl.solver.regimes.bench import Bench, within_length
 from reltest_dsl.solver.schedule.progress import Progress
 from reltest_dsl.stats.boundary import NEVER, Boundary
 from reltest_dsl.stats.designs.request import Design
-from reltest_dsl.stats.outcome import Outcome
-from reltest_dsl.stats.process import State
+from reltest_dsl.stats.outcome import Outcome, Verdicts
+from reltest_dsl.stats.process import NOT_BEGUN, State
 from reltest_dsl.stats.readings.laws import ReadLaw
-from reltest_dsl.stats.readings.outcome import outcome_under
+from reltest_dsl.stats.readings.outcome import outcome_under, verdicts_under
 from reltest_dsl.stats.readings.schedule import Readings
 from reltest_dsl.stats.rounding import exact
 from reltest_dsl.stats.search import least
@@ -39,6 +39,9 @@ class ReadBench(Bench):
         found = (outcome_under(self.law, boundary, level, start) for level in levels)
         return [within_length(each, boundary, start) for each in found]
 
+    def verdicts(self, boundary: Boundary, levels: Sequence[float]) -> Sequence[Verdicts]:
+        return [verdicts_under(self.law, boundary, level, NOT_BEGUN) for level in levels]
+
     def lifted(self, boundary: Boundary, floor: float) -> Boundary | None:
         number = self.readings.first_from(floor)
         if number > self.readings.count:
@@ -61,7 +64,8 @@ class ReadBench(Bench):
     def _rough_reading(self, count: int) -> int:
         if self.readings.last is not None and self.readings.count < _FEW_READINGS:
             return self.readings.count
-        return self.readings.last_by(self._rough_cap(count, self.readings.at(count))) + 1
+        near = self.readings.at(min(count, self.readings.count))
+        return self.readings.last_by(self._rough_cap(count, near)) + 1
 
     def _next_reading(self, exposure: float) -> float:
         """After the last one, only time is left to pass."""

@@ -146,15 +146,12 @@ def simple_mean(tested: TestedLevels, request: DesignRequest) -> float | None:
     return target.score(found.boundary).mean if found else None
 
 
-def prove_too_short(test: Test, law: ReadLaw, cap: float) -> Proof | None:
+def prove_too_short(test: Test, tested: TestedLevels, cap: float) -> Proof | None:
     """That no test keeps the risks by the last reading within `cap`, under the test's own law."""
-    if test.levels[1] is None:
-        return None
-    tested = levels_under(test, law)
     assert isinstance(tested.process, ReadLaw)
     if (points := loosest_points(test, tested)) is None:
         return None
-    law, (good, bad), readings = tested.process, points, law.readings
+    law, (good, bad), readings = tested.process, points, tested.process.readings
     risks, usable = tuple(at.exact_risk for at in points if at), readings.last_by(cap)
     most, fewest = readings.at(usable), least_reading(law, good, bad)
     if fewest is not None and fewest <= readings.count:

@@ -7,7 +7,7 @@ stops. That is open time, times the usage.
 import math
 from bisect import bisect_left
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
@@ -60,7 +60,7 @@ class Fleet:
         return self._of(left)
 
     def _of(self, cohorts: Iterable[Cohort]) -> "Fleet":
-        return replace(self, cohorts=tuple(cohorts))
+        return Fleet(tuple(cohorts), self.whole)
 
     def each_gains(self, cohort: Cohort, run: Fraction) -> Fraction:
         own = max(run - cohort.arrives, Fraction(0))
@@ -74,6 +74,11 @@ class Fleet:
         """The least run that gives so much. None if the units cannot."""
         if exposure <= 0:
             return Fraction(0)
+        if len(self.cohorts) == 1 and self.units:  # As nearly always, and every cap asks often.
+            (arrives, _, allowance), each = self.cohorts[0], exposure / self.units
+            if allowance is None or each <= allowance:
+                each = Fraction(math.ceil(each)) if self.whole else each
+                return arrives + each if arrives else each
         runs, totals, running = self.steps
         step = bisect_left(totals, exposure) - 1
         if not running[step]:

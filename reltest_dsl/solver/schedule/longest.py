@@ -31,7 +31,7 @@ def bounds(
 def _with_repairs(
     fleet: Fleet, needed: Fraction, failures: int, lost: Fraction
 ) -> dict[Bound, Fraction]:
-    total = needed + failures * lost
+    total = needed + failures * lost if lost else needed
     freely = fleet.unlimited.reaching(total)
     assert freely is not None
     if not fleet.is_limited:

@@ -34,7 +34,7 @@ class Timetable:
     def hours(self, run: Fraction) -> Fraction:
         """When a test is accepted that needs this run. Where `min_duration` ends on a closed day,
         its exposure is there before it has passed."""
-        open_hours = self._open_since + run / self.usage
+        open_hours = self._open_since + run / self.usage if self.since else run / self.usage
         if self.days is None:
             return open_hours
         if self.opens and abs(run - self.run_by(self.opens)) <= run * _NOISE:

@@ -32,9 +32,7 @@ def hypergeometric(items: Floats, bad: Floats, drawn: Floats, width: int) -> Flo
     bad = np.minimum(np.maximum(bad, 0.0), items)
     mean, fewest = drawn * bad / items, drawn - (items - bad)
     if (likely := float(mean.max())) > _NO_OVERFLOW or (fewest > -drawn).any():
-        return _in_logarithms(
-            *(at[..., None] for at in np.broadcast_arrays(items, bad, drawn)), width
-        )
+        return _in_logarithms(items, bad, drawn, width)
     counts = _counts_in_reach(likely, np.minimum(drawn, bad), width)[:-1].reshape(
         -1, *[1] * mean.ndim
     )
@@ -52,6 +50,7 @@ def _counts_in_reach(likely: float, most: Floats, width: int) -> Floats:
 
 def _in_logarithms(items: Floats, bad: Floats, drawn: Floats, width: int) -> Floats:
     """Where many failures are likely, or the good items may run out."""
+    items, bad, drawn = (at[..., None] for at in np.broadcast_arrays(items, bad, drawn))
     mean = drawn * bad / items
     out_of_reach = mean - _spread(mean) > width
     likely = float(np.where(out_of_reach, 0.0, mean).max())

@@ -13,7 +13,7 @@ import numpy as np
 from reltest_dsl.stats import outcome as watched
 from reltest_dsl.stats.boundary import Boundary, Stop
 from reltest_dsl.stats.evaluate import Endings, Snapshot, endings
-from reltest_dsl.stats.outcome import Outcome
+from reltest_dsl.stats.outcome import Outcome, Verdicts
 from reltest_dsl.stats.process import NOT_BEGUN, Floats, State
 from reltest_dsl.stats.readings.laws import Law, Lot, ReadLaw, Repaired
 
@@ -47,13 +47,12 @@ def outcome_under(law: Law, boundary: Boundary, level: float, start: State = NOT
     return watched.outcome(law, boundary, level, start)
 
 
-def verdicts_under(
-    law: ReadLaw, boundary: Boundary, level: float, start: State = NOT_BEGUN
-) -> tuple[float, float]:
-    """The chances of acceptance and of rejection alone, which cost far less on many readings."""
+@lru_cache(maxsize=1024)  # The search for a fix meets the same plans under other limits.
+def verdicts_under(law: ReadLaw, boundary: Boundary, level: float, start: State) -> Verdicts:
+    """On many readings they cost far less than the whole outcome."""
     found = _evaluated(law, boundary, level, start)[0]
     rejects = min(float(found.rejected.sum()), 1.0)
-    return min(float(found.accepted.sum()), 1.0) if rejects else 1.0, rejects
+    return Verdicts(min(float(found.accepted.sum()), 1.0) if rejects else 1.0, rejects)
 
 
 @lru_cache(maxsize=32)
@@ -61,7 +60,8 @@ def _outcome(law: ReadLaw, boundary: Boundary, level: float, start: State) -> Ou
     """Exposure counts every interval begun, for the units then running. Given a verdict it is
     nominal. `repairs` are the readings that hold the test up."""
     found = _evaluated(law, boundary, level, start)[0]
-    accepts, rejects = verdicts_under(law, boundary, level, start)
+    verdicts = verdicts_under(law, boundary, level, start)
+    accepts, rejects = verdicts.acceptance, verdicts.rejection
     further = np.subtract(boundary.first(len(found.accepted)).accept, start.exposure)
     spent_accepting = float(found.accepted @ further)
     if isinstance(law, Lot) and law.readings.every == 1 and boundary.stop is Stop.FIRST:

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 from reltest_dsl.stats.boundary import Boundary
 from reltest_dsl.stats.errors import TooLarge
+from reltest_dsl.stats.process import NOT_BEGUN
 from reltest_dsl.stats.readings.laws import Lot, ReadLaw
 from reltest_dsl.stats.readings.outcome import outcome_under, verdicts_under
 from reltest_dsl.stats.readings.schedule import MAX_READINGS
-from reltest_dsl.stats.target import Point, Risks, Score, score_of
+from reltest_dsl.stats.target import Point, Risks, Score, risks_of, score_of
 
 MAX_FAILURES = 2_000
 
@@ -26,14 +27,10 @@ class ReadTarget:
         return score_of(self.law, self.good, self.bad, boundary, found)
 
     def risks(self, boundary: Boundary) -> Risks:
-        _, producer = verdicts_under(self.law, boundary, self.good.level)
-        consumer, _ = verdicts_under(self.law, boundary, self.bad.level)
-        return Risks(
-            producer,
-            consumer,
-            self.good.keeps_producer(producer, self.law, lambda: boundary),
-            self.bad.keeps_consumer(consumer, self.law, lambda: boundary),
+        found = (
+            verdicts_under(self.law, boundary, at.level, NOT_BEGUN) for at in (self.good, self.bad)
         )
+        return risks_of(self.law, self.good, self.bad, boundary, found)
 
 
 def require_size(law: ReadLaw, length: float, count: int) -> None:

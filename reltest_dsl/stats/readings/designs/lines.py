@@ -64,16 +64,16 @@ def design_truncated(target: ReadTarget, request: DesignRequest) -> Design | Non
     horizon = widest_horizon(target, request)
     if horizon is None:
         return None
+    seed = None if written.any else simple_within_limits(target, request)
+    if not (seed or written.any or may_fit(target, request)):
+        return None
     slope = written.slope or _slope(target, request, horizon)
     if written.has_intercepts:
         lines = written_lines(replace(written, slope=slope))
         assert lines is not None
         return truncate(target, lines, request)
-    seed = None if written.any else simple_within_limits(target, request)
     if seed and request.any_will_do:
         return _as_lines(target.law, seed, slope, request)
-    if not (seed or written.any or may_fit(target, request)):
-        return None
     found = _best_lines(target, by_readings(target, request, horizon), horizon, slope)
     if found is None and written.any and not request.any_will_do:
         # Written numbers are kept whatever the limits say; the check then reports the breach.
