@@ -6,7 +6,6 @@ sign, and so it comes with an allowance for what they may have lost. No result r
 
 import math
 import sys
-from bisect import bisect_right
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -48,11 +47,12 @@ def estimate(process: Process, boundary: Boundary, levels: Sequence[float]) -> E
 
 def _volumes(boundary: Boundary, odds: float) -> tuple[list[float], float] | None:
     """Each V(k) times oddsᵏ, and the most that the terms of any exceed their sum by."""
-    accept, whole = boundary.accept, boundary.whole
-    volumes, cancelled = [1.0], 1.0
+    accept, reject, whole = boundary.accept, boundary.reject, boundary.whole
+    volumes, cancelled, first = [1.0], 1.0, 0
     for count in range(1, len(accept)):
-        earliest = max(boundary.reject[count], 0.0)
-        first = bisect_right(accept, earliest)
+        earliest = reject[count] if reject[count] > 0 else 0.0
+        while first < count and accept[first] <= earliest:
+            first += 1
         if (run := count - first) > WIDEST:
             return None
         added = taken = 0.0
@@ -66,5 +66,6 @@ def _volumes(boundary: Boundary, odds: float) -> tuple[list[float], float] | Non
         if not added > taken:
             return None
         volumes.append(added - taken)
-        cancelled = max(cancelled, (added + taken) / (added - taken))
+        if added + taken > cancelled * (added - taken):
+            cancelled = (added + taken) / (added - taken)
     return volumes, cancelled

@@ -111,6 +111,13 @@ class Target:
     good: Point
     bad: Point
 
+    def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        return hash((self.good, self.bad))
+
     @cached_property
     def evidence_per_failure(self) -> float:
         """What one failure adds to the log-likelihood ratio of the bad level to the good."""
@@ -128,6 +135,9 @@ class Target:
 
     def risks(self, boundary: Boundary) -> Risks:
         """Quicker than `score`, and good to steer by. A design is kept only on its `score`."""
+        return (_quick_risks if boundary.count <= _FEW_ROWS else Target._risks)(self, boundary)
+
+    def _risks(self, boundary: Boundary) -> Risks:
         good, bad = self.good, self.bad
         if not boundary.is_simple and (
             found := estimate(self.process, boundary, (good.level, bad.level))
@@ -154,5 +164,6 @@ class Target:
 
 
 # Designs for one target under other limits meet the same boundaries again.
+_quick_risks = lru_cache(maxsize=1024)(Target._risks)
 _few_rows = lru_cache(maxsize=1024)(Target._score)
 _many_rows = lru_cache(maxsize=16)(Target._score)

@@ -48,19 +48,21 @@ def with_removals(
 def _trial_by_trial(
     boundary: Boundary, level: float, units: int, horizon: int, counts: int
 ) -> float:
-    failures, rows = np.arange(counts), boundary.first(counts)
+    rows = boundary.first(counts)
     accept, reject = np.array(rows.accept[:counts]), np.array(rows.reject[:counts])
     # The chance of running with so many failures, in a round that ends at such a trial.
     running = np.zeros((counts, horizon + units + 1))
-    running[0, 0], rounds = 1.0, 0.0
+    running[0, 0] = 1.0
+    trials = np.arange(horizon + 1)[:, None, None]
+    goes_on = ((accept[:, None] > trials) & (reject[:, None] < trials)).astype(float)
+    # A round that begins with k failures ends `units` − k trials on.
+    cells, stride = running.reshape(-1), running.shape[1] - 1
     for trial in range(1, horizon + 1):
-        beginning = running[:, trial - 1]
-        rounds += float(beginning.sum())
-        running[failures, trial - 1 + units - failures] += beginning
+        cells[trial - 1 + units :: stride][:counts] += running[:, trial - 1]
         under_way = running[:, trial : trial + units]
         failing = under_way * level
         under_way -= failing
         under_way[1:] += failing[:-1]
         if boundary.stop is Stop.FIRST:
-            under_way[(accept <= trial) | (reject >= trial)] = 0
-    return rounds
+            under_way *= goes_on[trial]
+    return float(running[:, :horizon].sum())

@@ -100,17 +100,21 @@ def _combinations(
 ) -> list[list[int]]:
     """A beam search by priced cost; of what it keeps, the shortest that seem to keep the risks."""
     weights = np.array([1.0, *prices])
-    totals, picks = base[None, :], np.zeros((1, 0), dtype=np.int8)
+    totals, choices = base[None, :], []
     for effect in effects:
-        sums = (totals[:, None, :] + effect[None, :, :]).reshape(-1, 3)
+        # With each move's sums together, they come in runs that are sorted already.
+        sums = (effect[:, None, :] + totals).reshape(-1, 3)
         # Moves that change nothing would crowd out the real candidates.
         kept = np.unique(sums @ weights, return_index=True)[1]
         if wide:
             cells = np.floor(sums[kept, 1:] / (limits * _CELL)) @ np.array([1e7, 1.0])
             kept = kept[np.sort(np.unique(cells, return_index=True)[1])]
-        kept = kept[:_BEAM]
-        totals = sums[kept]
-        picks = np.column_stack((picks[kept // len(effect)], (kept % len(effect)).astype(np.int8)))
+        choices.append((kept[:_BEAM], len(totals)))
+        totals = sums.take(kept[:_BEAM], axis=0)
     miss = np.maximum((totals[:, 1:] / limits).max(axis=1), 1.0)
-    best: list[list[int]] = picks[np.lexsort((totals[:, 0], miss))[:_VERIFIED]].tolist()
+    places, picks = np.lexsort((totals[:, 0], miss))[:_VERIFIED], []
+    for kept, parents in reversed(choices):
+        moves, places = np.divmod(kept[places], parents)
+        picks.append(moves)
+    best: list[list[int]] = np.column_stack(picks[::-1]).tolist()
     return best
