@@ -53,6 +53,7 @@ class Bench(ABC):
         self.test, self.process, self.units, self.trial_length = test, process, units, trial_length
         self.limits = hard_limits(test)
         self.timetable = timetable_of(test)
+        self._last_worst: tuple[object, WorstCase] | None = None
 
     @cached_property
     def outset(self) -> Progress | None:
@@ -239,6 +240,12 @@ class Bench(ABC):
         return price * (self.units or 0)
 
     def worst(self, length: Fraction | None, count: int | None) -> WorstCase:
+        # A design's last trial is most often its plan, whose own limits are asked next.
+        if (last := self._last_worst) is None or last[0] != (count, length):
+            last = self._last_worst = (count, length), self._worst(length, count)
+        return last[1]
+
+    def _worst(self, length: Fraction | None, count: int | None) -> WorstCase:
         duration = exposure = per_unit = None
         if length is not None and count is not None:
             duration, exposure = self.duration(length, count - 1), self.bench_exposure(length)
@@ -266,6 +273,12 @@ class Bench(ABC):
         if count not in self._caps:
             self._caps[count] = self._cap(count)
         return self._caps[count]
+
+    def allows(self, length: float, count: int) -> bool:
+        """Whether a length that a plan could have is within the `cap`."""
+        if not self.limits or count in self._caps:
+            return length <= self.cap(count)
+        return not self.breaches(exact(length), count)
 
     @cached_property
     def _caps(self) -> Caps:

@@ -16,7 +16,7 @@ from reltest_dsl.solver.limits import TIME_LIMITS, hard_limits
 from reltest_dsl.solver.regimes.bench import Bench
 from reltest_dsl.solver.solved_plan import Dropped, SolvedPlan
 from reltest_dsl.solver.tested_levels import NoDesign
-from reltest_dsl.stats.designs.request import DesignRequest, Written, keep_going
+from reltest_dsl.stats.designs.request import Cap, DesignRequest, Written, keep_going
 from reltest_dsl.stats.errors import TooLarge
 
 
@@ -24,7 +24,8 @@ def request_on(
     bench: Bench, written: Written, effort: Effort, stop: Callable[[], None]
 ) -> DesignRequest:
     """The limits that a bench puts on a design."""
-    return DesignRequest(written, design_floor(bench), bench.cap, stop, effort is Effort.EXISTS)
+    cap = Cap(bench.cap, bench.allows)
+    return DesignRequest(written, design_floor(bench), cap, stop, effort is Effort.EXISTS)
 
 
 class Regime(ABC):

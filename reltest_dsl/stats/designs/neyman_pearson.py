@@ -49,7 +49,7 @@ def within_limits(target: Target, request: DesignRequest) -> Boundary | None:
     Looser limits only add to the boundaries tried here, so they never lose a plan.
     """
     plain = design_exact(target, DesignRequest(floor=request.floor, cap=request.cap)).boundary
-    if plain.length <= request.cap(plain.count):
+    if request.allows(plain.length, plain.count):
         return plain
     whole, shortest = target.process.whole, max(least_exposure(target), request.floor)
     for grid in grids(whole, TABLE_DIGITS):

@@ -37,6 +37,17 @@ class Stopping:
 
 
 @dataclass(frozen=True)
+class Cap:
+    """A cap that takes a search to find, where one length can be tried at once."""
+
+    most: Callable[[int], float]
+    allows: Callable[[float, int], bool]
+
+    def __call__(self, count: int) -> float:
+        return self.most(count)
+
+
+@dataclass(frozen=True)
 class Written:
     """The numbers that a design must keep. Lines are in the form that `in_failures` names."""
 
@@ -69,6 +80,11 @@ class DesignRequest:
     """Called between passes; it raises to abandon the work."""
     any_will_do: bool = False
     """Return the first boundary that keeps the risks, not the best."""
+
+    def allows(self, length: float, count: int) -> bool:
+        if isinstance(self.cap, Cap):
+            return self.cap.allows(length, count)
+        return length <= self.cap(count)
 
 
 @dataclass(frozen=True)

@@ -130,6 +130,9 @@ def rounded_design(
     if (roundest := next(safe, None)) is None:
         safe = roundings()
         roundest = next(safe)
-    if process.whole or roundest <= (cap := request.cap(count)) or cap < shortest:
+    if process.whole or request.allows(roundest, count):
         return simple_design(process, roundest, count)
-    return simple_design(process, next((at for at in safe if at <= cap), roundest), count)
+    if not request.allows(Grid(MOST_DIGITS).up(shortest), count):
+        return simple_design(process, roundest, count)
+    within = (at for at in safe if request.allows(at, count))
+    return simple_design(process, next(within, roundest), count)

@@ -51,8 +51,9 @@ def truncate(target: Target, lines: Lines, request: DesignRequest, most: int) ->
     lengths, count = _best_cut(
         target, lines, DesignRequest(request.written, request.floor, stop=request.stop), most
     )
-    cap = request.cap(count)
-    return next((length for length in lengths if length <= cap), lengths[0]), count
+    if len(lengths) > 1 and request.allows(lengths[-1], count):
+        return next(length for length in lengths if request.allows(length, count)), count
+    return lengths[0], count
 
 
 @lru_cache(maxsize=256)  # The search for a fix asks again under other caps.

@@ -55,7 +55,7 @@ class Cuts:
         """The exposure at each reading."""
         self._up_to = np.tri(horizon.rows).T.copy()
         """Multiplying by this sums up to each count, and sooner than `cumsum` does."""
-        self._last_by_count = last_readings(readings, request, horizon.rows)
+        self._last_by_count = last_readings(readings, request, horizon)
         if written.count:
             self._last_by_count[:-1] = [0] * (horizon.rows - 1)
         first = 1 if written.any else least_reading(target.law, target.good, target.bad) or 1

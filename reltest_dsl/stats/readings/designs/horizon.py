@@ -43,7 +43,7 @@ def widest_horizon(
     if request.written.length is not None:
         last = readings.first_from(request.written.length)
     elif not request.written.any:
-        last = min(last, readings.last_by(request.cap(1)))
+        last = _last_allowed(readings, request, last, 1)
     if not readings.first_from(request.floor) <= last <= readings.count:
         return None
     if last > MAX_READINGS:
@@ -53,20 +53,26 @@ def widest_horizon(
     return Horizon(last, request.written.count or counts_that_matter(target, last))
 
 
-def last_readings(readings: Readings, request: DesignRequest, rows: int) -> list[int]:
-    """The last reading within the limits, for each rejecting count from 1 to `rows`. It never
-    rises with the count, so few of the caps need to be worked out."""
+def _last_allowed(readings: Readings, request: DesignRequest, most: int, count: int) -> int:
+    if request.allows(readings.at(most), count):
+        return most
+    return readings.last_by(request.cap(count))
+
+
+def last_readings(readings: Readings, request: DesignRequest, horizon: Horizon) -> list[int]:
+    """The last reading within the horizon and the limits, for each rejecting count from 1 up. It
+    never rises with the count, so few of the caps need to be worked out."""
 
     @cache
     def last(count: int) -> int:
-        return readings.last_by(request.cap(count))
+        return _last_allowed(readings, request, horizon.readings, count)
 
     def between(low: int, high: int) -> list[int]:
         if last(low) == last(high):
             return [last(low)] * (high - low + 1)
         return between(low, (low + high) // 2) + between((low + high) // 2 + 1, high)
 
-    return between(1, rows)
+    return between(1, horizon.rows)
 
 
 @dataclass(frozen=True)
@@ -80,7 +86,7 @@ class _Caps:
 def by_readings(target: ReadTarget, request: DesignRequest, horizon: Horizon) -> DesignRequest:
     """The same within the horizon, and equal for all limits that leave the same readings there."""
     readings = target.law.readings
-    last = (min(at, horizon.readings) for at in last_readings(readings, request, horizon.rows))
+    last = last_readings(readings, request, horizon)
     return replace(request, cap=_Caps(tuple(map(readings.at, last))))
 
 

@@ -60,8 +60,7 @@ def _horizons(target: ReadTarget, request: DesignRequest) -> list[Horizon]:
     readings = target.law.readings
     fewest = least_reading(target.law, target.good, target.bad) or 1
     most_rows: dict[int, int] = {}
-    for rows, within_limits in enumerate(last_readings(readings, request, widest.rows), 1):
-        last = min(within_limits, widest.readings)
+    for rows, last in enumerate(last_readings(readings, request, widest), 1):
         if last < max(fewest, readings.first_from(request.floor)):
             break
         most_rows[last] = rows

@@ -32,7 +32,7 @@ def design_exact(target: ReadTarget, request: DesignRequest) -> Design | None:
 
 def simple_within_limits(target: ReadTarget, request: DesignRequest) -> Design | None:
     law, plain = target.law, window(target, request.floor)
-    if plain is None or law.readings.at(plain[0]) > request.cap(plain[1]):
+    if plain is None or not request.allows(law.readings.at(plain[0]), plain[1]):
         return None
     return simple_design(law, law.readings.written(law.readings.at(plain[0])), plain[1])
 
