@@ -78,7 +78,7 @@ def _probes(problem: Problem, kind: Kind, units: UnitRange) -> Iterator[int]:
     yield from range(units.low + 1, near + 1)
     counts = {min(int(units.low * 1.5**step), high) for step in range(70)}
     if budget is not None and high > near:
-        # Under readings the other kinds are slow to design, and their worst case is the simple one's.
+        # Under readings the other kinds are slow to design, and end about where this one does.
         plainly = problem.regime.fits_come_and_go and not problem.test.dictates_plan
         guide = Kind.TRUNCATED_CENSORED if plainly else kind
         counts.add(least_worst_cost(problem, guide, UnitRange(units.low, high)))

@@ -157,7 +157,7 @@ class SolvedPlan:
         if party is Party.CONSUMER and (row := self.weakest_acceptance):
             return self._asserted(tolerance).holds_after(row)
         stated, true = self._risks[party]
-        limit = Point(stated.exact_level, stated.exact_risk + tolerance) if tolerance else stated
+        limit = stated.looser_by(tolerance)
         keeps = limit.keeps_producer if party is Party.PRODUCER else limit.keeps_consumer
         return keeps(true, self.tested.process, lambda: self.boundary)
 

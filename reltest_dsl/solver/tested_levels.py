@@ -106,11 +106,8 @@ def tested_levels(
 
 def loosest_points(test: Test, tested: TestedLevels) -> tuple[Point | None, Point] | None:
     """What a proof must hold for: a dictated plan may use the tolerance. None if a coin will do."""
-    slack = test.tolerance if test.dictates_plan else 0
-    good, bad = tested.good, tested.bad
-    if slack:
-        good = good and Point(good.exact_level, good.exact_risk + slack)
-        bad = Point(bad.exact_level, bad.exact_risk + slack)
+    slack = test.tolerance if test.dictates_plan else Fraction(0)
+    good, bad = tested.good and tested.good.looser_by(slack), tested.bad.looser_by(slack)
     return (good, bad) if bad.risk + (good.risk if good else 0) < 1 else None
 
 

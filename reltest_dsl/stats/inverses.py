@@ -8,6 +8,7 @@ import math
 import struct
 from bisect import bisect_left
 from collections.abc import Callable
+from functools import lru_cache
 
 from scipy import special
 
@@ -15,6 +16,7 @@ _CHANCE_TOLERANCE = 1e-12
 _QUANTILE_TOLERANCE = 1e-13
 
 
+@lru_cache(maxsize=256)  # Every design for a target begins with the same few.
 def gamma_quantile(shape: float, tail: float, upper: bool) -> float:
     """The point with chance `tail` below it, or with `upper` above it."""
     guess = (special.gammainccinv if upper else special.gammaincinv)(shape, tail)

@@ -85,7 +85,7 @@ def _matrices(stages: Stages, chances: Floats) -> Floats:
     starts = starts + np.arange(0, lists.size, lists.shape[2]).reshape(levels, count, 1)
 
     # A stretch as one item is copied much faster than as so many floats.
-    stretch = np.dtype((np.void, size * lists.itemsize))
+    stretch = f"V{size * lists.itemsize}"
     stretches = np.ndarray(lists.size - size + 1, stretch, lists, strides=lists.itemsize)
     columns: Floats = stretches[starts].view(float).reshape(levels, count, size, size)
     columns[..., width:] = _KEEP_THE_TOTALS[-size:]

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property, lru_cache
 
@@ -23,17 +23,17 @@ class Point:
 
     exact_level: Fraction
     exact_risk: Fraction
+    level: float = field(init=False, repr=False, compare=False)
+    risk: float = field(init=False, repr=False, compare=False)
+
+    def __post_init__(self) -> None:
+        vars(self).update(level=float(self.exact_level), risk=float(self.exact_risk))
 
     def __hash__(self) -> int:
         return hash((self.level, self.risk))  # A fraction is slow to hash, and caches ask often.
 
-    @cached_property
-    def level(self) -> float:
-        return float(self.exact_level)
-
-    @cached_property
-    def risk(self) -> float:
-        return float(self.exact_risk)
+    def looser_by(self, slack: Fraction) -> "Point":
+        return Point(self.exact_level, self.exact_risk + slack) if slack else self
 
     def keeps_producer(
         self, risk: float, process: CountingProcess, boundary: Callable[[], Boundary]

@@ -5,6 +5,7 @@ import statistics
 import subprocess
 import sys
 import time
+from functools import lru_cache
 from operator import truediv
 from typing import NamedTuple
 
@@ -38,20 +39,38 @@ def process(*command, statuses=(0,)):
     return Run(seconds, megabytes)
 
 
+@lru_cache(maxsize=1)
+def _cache_clearers(_modules_loaded):
+    from reltest_dsl.api.solving import forget
+
+    ours = ("reltest_dsl.stats", "reltest_dsl.solver")
+    modules = [module for name, module in list(sys.modules.items()) if name.startswith(ours)]
+    values = (value for module in modules for value in vars(module).values())
+    return {forget, *(value.cache_clear for value in values if hasattr(value, "cache_clear"))}
+
+
 def cold(work):
     """A function that times `work`, with no earlier result left in any of our caches."""
 
     def timed():
-        from reltest_dsl.api.solving import forget
-
-        forget()
-        for name, module in list(sys.modules.items()):
-            if name.startswith(("reltest_dsl.stats", "reltest_dsl.solver")):
-                for value in vars(module).values():
-                    getattr(value, "cache_clear", tuple)()
+        for clear in _cache_clearers(len(sys.modules)):
+            clear()
         start = time.process_time()
         work()
         return time.process_time() - start
+
+    return timed
+
+
+def steadily(timer, seconds=0.05):
+    """A timer that repeats another for a while, as `timeit` does, and gives its median. Work of
+    under a millisecond takes twice as long in its first few runs after any other."""
+
+    def timed():
+        times = [timer()]
+        while sum(times) < seconds:
+            times.append(timer())
+        return statistics.median(times)
 
     return timed
 

@@ -11,7 +11,7 @@ from reltest_dsl.stats.designs import optimal, simple, textbook
 from reltest_dsl.stats.designs.request import DesignRequest
 from reltest_dsl.stats.outcome import outcome
 from reltest_dsl.stats.process import POISSON
-from tests.benchmarks.measure import Row, as_fast, cold, medians, ms, process, whole
+from tests.benchmarks.measure import Row, as_fast, cold, medians, ms, process, steadily, whole
 from tests.benchmarks.release import release_command
 from tests.support import COMMAND, EXAMPLES, plan_of, spec, target
 
@@ -83,13 +83,12 @@ def against_surpyval(folder):
         def check():
             return check_file(reading, "", Options())
 
-        # The peer leaves the processor's caches cold, so ours run several times in a turn.
-        timers = (lambda at=at: medians(cold(at), rounds=5)[0] for at in (check, numerics))
-        ours, bare, peers = medians(*timers, cold(theirs), rounds=11)
+        timers = (steadily(cold(at)) for at in (check, numerics, theirs))
+        first, ours, bare, peers = medians(cold(check), *timers, rounds=11)
         yield as_fast(work, ours, peers, least, "SurPyval")
-        yield as_fast("The same, numerics alone", bare, peers, least, "SurPyval")._replace(
-            target="", met=None
-        )
+        for how, seconds in (("the first run after SurPyval's", first), ("numerics alone", bare)):
+            row = as_fast(f"The same, {how}", seconds, peers, least, "SurPyval")
+            yield row._replace(target="", met=None)
 
     large = _mtbf(1.1, 0.05, "truncated_censored:")
     cut = _mtbf(1.5, 0.1, "truncated_sequential: method = mil_781", "tolerance = 5 %")

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cache, cached_property
+from functools import cached_property
 from typing import ClassVar
 
 from reltest_dsl.core.findings import Condition, NeedsExposure, NeedsFailures, Proof
@@ -38,8 +38,13 @@ class Pooled(Regime):
     def __init__(self, test: Test) -> None:
         super().__init__(test)
         self.process = BINOMIAL if test.counts_trials else POISSON
-        # The kinds share a bench, and so the caps that it has worked out.
-        self._bench = cache(lambda units: self._bench_for(test, units))
+        self._benches: dict[int | None, PooledBench] = {}
+
+    def _bench(self, units: int | None) -> PooledBench:
+        """The kinds share one, and so all that it has worked out."""
+        if units not in self._benches:
+            self._benches[units] = self._bench_for(self.test, units)
+        return self._benches[units]
 
     def _bench_for(self, test: Test, units: int | None) -> PooledBench:
         return PooledBench(test, self.process, units)
