@@ -69,22 +69,29 @@ def _cheapest(problem: Problem, kind: Kind, units: UnitRange) -> SolvedPlan | Dr
             return (math.inf,)
         return (found.expected_cost,)
 
+    price, lowest = or_zero(problem.test.costs.per_unit), math.inf
+
     def cost_at(count: int) -> tuple[float]:
-        return cost(designed(count))
+        nonlocal lowest
+        if price * count > lowest:
+            return (math.inf,)  # The units alone cost more than a plan in hand.
+        found = cost(designed(count))
+        lowest = min(lowest, *found)
+        return found
 
     if kind in SIMPLE_KINDS and units.high - units.low <= 4 * TRY_ALL_UP_TO:
-        best, price = units.low, or_zero(problem.test.costs.per_unit)
-        for count in range(units.low + 1, units.high + 1):
-            if price * count >= cost_at(best)[0]:
-                break  # The units alone cost more from here on.
-            best = min(best, count, key=cost_at)
-        return designed(best)
+        return designed(min(range(units.low, units.high + 1), key=cost_at))
     first = designed(units.low)
     if kind in SIMPLE_KINDS or isinstance(first, Dropped):
         best = downhill(cost_at, units)
     else:
         # A sequential design is slow, so start from the best count for the boundary in hand.
-        near = downhill(lambda count: cost(problem.regime.at_other_units(first, count)), units)
+        def guide(count: int) -> tuple[float]:
+            if price * count > cost_at(units.low)[0]:
+                return (math.inf,)
+            return cost(problem.regime.at_other_units(first, count))
+
+        near = downhill(guide, units)
         best = descend(cost_at, near, units.low, units.high, max(1, near // 8), max(1, near // 100))
     best = min(units.low, best, key=cost_at)
     while isinstance(in_hand := designed(best), SolvedPlan):

@@ -27,7 +27,7 @@ from reltest_dsl.stats.stages import Counts
 Flags = NDArray[np.bool_]
 
 _ON_THE_LINE = 1e-11  # In failures.
-_CELLS_AT_ONCE, _MOST_STEPS = 24_000, 64
+_CELLS_AT_ONCE, _MOST_STEPS = 8_000, 64
 
 
 class Cut(NamedTuple):
@@ -135,13 +135,14 @@ class Cuts:
             self._request.stop()
             band = slice(lows[part.start], max(highs[part.stop - 1], lows[part.start]))
             steps = [step[:, band, band] for step in chain.steps[part]]
-            alive, states = _carried(
+            passing, states = _carried(
                 running[..., band], steps, stays[part, ..., band], waits[part, ..., band]
             )
-            running[..., band], passing = states[-1], alive - states[1:]
+            running[..., band] = states[-1]
             costs = (states[:-1, 0] + states[:-1, 1]) * (chain.costs[part, None, band] / 2)
             if chain.skips:
-                costs += (alive[:, 0] + alive[:, 1]) * (chain.late_costs[part, None, band] / 2)
+                kept = (passing + states[1:]).sum(axis=1)
+                costs += kept * (chain.late_costs[part, None, band] / 2)
             if part.start < first:
                 accepted[..., band] += passing.sum(axis=0)
                 spent[..., band] += costs.sum(axis=0)
@@ -159,10 +160,8 @@ def _parts(first: int, end: int, size: int) -> Iterator[slice]:
 def _carried(
     running: Floats, steps: list[Floats], stays: Flags, waits: Flags
 ) -> tuple[Floats, Floats]:
-    """The chances of the counts that each step does not reject, and of those that run before and
-    after each."""
+    """The chances of the counts that each step accepts, and of those that run before and after."""
     shape = (len(steps), 1, *running.shape[1:])
-    kept = np.broadcast_to(stays, (len(steps), waits.shape[1], *stays.shape[2:])).astype(float)
     goes_on = (stays & waits).reshape(shape).astype(float)
     states, arrived = np.empty((2, len(steps) + 1, *running.shape))
     states[0] = running
@@ -170,7 +169,9 @@ def _carried(
         steps, goes_on, states, states[1:], arrived, strict=False
     ):
         np.multiply(np.matmul(before, step, at), share, after)
-    return arrived[:-1] * kept.reshape(shape), states
+    arrived = arrived[:-1]
+    arrived *= (stays & ~waits).reshape(shape)
+    return arrived, states
 
 
 def _totals(total: Floats, gains: Floats, band: slice) -> Floats:
