@@ -83,12 +83,26 @@ def bench_easings(test: Test) -> Iterator[Easing]:
         is_time = usage.unit.dimension.top is Base.TIME
         reach = 1 / usage.value if is_time else Fraction(_FARTHEST)
         faster = _scaled(test, Condition.USAGE, usage, reach)
-        yield replace(faster, only_helps=not (constraints.min_duration or test.calendar.arrivals))
+        lifts_the_floor = constraints.min_duration or test.calendar.arrivals
+        yield replace(faster, only_helps=_room_only_helps(test) and not lifts_the_floor)
     if length := constraints.trial_length:
         yield _scaled(test, Condition.TRIAL_LENGTH, length, Fraction(1000))
         yield _scaled(test, Condition.TRIAL_LENGTH, length, Fraction(1, 1000))
     if constraints.on_failure is OnFailure.REMOVE:
         yield Easing(1, lambda _: (Change(place_of(Constraint.ON_FAILURE), OnFailure.REPLACE),))
+
+
+def _room_only_helps(test: Test) -> bool:
+    """With more room a dictated plan can take fewer units, on which it may lose a risk. Not so if
+    each number of units is judged on its risks too."""
+    units = test.constraints.units
+    is_a_range = units is not None and units.low < units.high
+    return not (test.dictates_plan and is_a_range) or regime_of(test).fits_come_and_go
+
+
+def _is_designed_to_the_risks(test: Test) -> bool:
+    """Then looser ones never lose a plan. A prior may come to suffice alone, which leaves none."""
+    return not (test.dictates_plan or test.risks.posterior)
 
 
 def can_be_eased(test: Test, key: Constraint | Condition) -> bool:
@@ -101,15 +115,17 @@ def limit_easings(test: Test, key: Constraint | Condition) -> Iterator[Easing]:
     """Raise a hard limit. Any other quantity is lowered, and in the end dropped."""
     value = written(test, key)
     if key is Constraint.DEADLINE:
-        yield from calendar_easings.later_deadlines(test)
+        later = calendar_easings.later_deadlines(test)
+        yield from (replace(at, only_helps=_room_only_helps(test)) for at in later)
     if not (isinstance(value, Quantity) and can_be_eased(test, key)):
         return
     if key in HARD_LIMITS:
-        yield replace(_scaled(test, key, value, Fraction(_FARTHEST)), only_helps=True)
+        looser = _scaled(test, key, value, Fraction(_FARTHEST))
+        yield replace(looser, only_helps=_room_only_helps(test))
     elif value.value:
         lower = _scaled(test, key, value, Fraction(1, 100))
         dropped = _ending_with(lower, (Change(place_of(key), None),))
-        yield replace(dropped, only_helps=True)
+        yield replace(dropped, only_helps=not test.dictates_plan)
 
 
 def _ending_with(easing: Easing, last: Changes) -> Easing:
@@ -191,8 +207,7 @@ def _risk_easing(test: Test, risk: Fraction, keys: dict[str, Quantity | None]) -
             if old is not None
         )
 
-    # A prior may come to suffice alone, which leaves no plan.
-    return Easing(len(ladder), changes, only_helps=not test.risks.posterior)
+    return Easing(len(ladder), changes, only_helps=_is_designed_to_the_risks(test))
 
 
 def _level_easing(test: Test) -> Easing:
@@ -218,4 +233,4 @@ def _level_easing(test: Test) -> Easing:
             value = written.with_value(1 - value.value)
         return (Change(Place("requirement", key), value),)
 
-    return Easing(len(ladder), changes, only_helps=not test.risks.posterior)
+    return Easing(len(ladder), changes, only_helps=_is_designed_to_the_risks(test))

@@ -119,8 +119,7 @@ def _least_step(problem: Problem, test: Test, easing: Easing) -> Changes | None:
     def works(step: int) -> bool:
         return _works(problem, applied(test, easing.changes(step)))
 
-    if easing.only_helps and not test.dictates_plan:
-        # With more room a dictated plan takes fewer units, on which it may lose a risk.
+    if easing.only_helps:
         step = _from_above(works, easing.steps - 1) if easing.steps else None
     elif (step := next(filter(works, range(min(easing.one_by_one, easing.steps))), None)) is None:
         step = least(works, easing.one_by_one, easing.steps - 1)
