@@ -7,6 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from reltest_dsl.stats.boundary import Boundary
+from reltest_dsl.stats.process import Floats
 from reltest_dsl.stats.readings.designs.beam import Beam
 from reltest_dsl.stats.readings.designs.chain import Chain, chain_of, up_to
 from reltest_dsl.stats.readings.designs.horizon import Horizon
@@ -22,6 +23,7 @@ _FINE_SHIFTS = (0.01, 0.1)
 _FINE_FROM = 20_000  # States. So many make the priced rules nearly right.
 _FINEST_SHIFTS = (0.005, 0.02)
 _BALANCED_FROM = 60  # Readings.
+_GOOD_ENOUGH = 1.001  # Times the dual value.
 _FINER, _EITHER_SIDE = 3, 2
 
 
@@ -35,27 +37,43 @@ def better_table(
     any_will_do: bool,
     stop: Callable[[], None],
 ) -> Score | None:
-    """If the chain passes over readings, the search goes on among those near the table's own."""
+    """If the chain passes over readings, the search goes on among those near the table's own, and
+    then among all, unless the table is by then as good as any can be."""
 
-    def searched(shifts: tuple[float, ...], to_beat: float) -> Score | None:
-        for table in Beam(chain, prices, shifts).search(to_beat, stop, any_will_do):
+    best: Score | None = None
+
+    def search(chain: Chain, prices: Floats, shifts: tuple[float, ...] = ()) -> None:
+        nonlocal best, to_beat
+        if best and any_will_do:
+            return
+        beam = Beam(chain, prices, shifts or _shifts_on(chain))
+        for table in beam.search(to_beat, stop, any_will_do):
             score = target.score(from_counts(target.law, chain.exposures, *table))
             if score.keeps_both and score.mean < to_beat:
-                return score
-        return None
+                best, to_beat = score, score.mean
+                return
 
-    chain, prices = chain_of(target, horizon, floor), np.array(dual.prices)
-    stride = int(chain.strides.max())
-    if chain.readings >= _BALANCED_FROM and not target.law.count_is_sufficient:
-        prices = balanced(chain, prices, 0.05)  # The top of this dual can miss the risks by much.
-    best = searched(_SHIFTS if chain.readings * chain.rows < _FINE_FROM else _FINE_SHIFTS, to_beat)
-    while best and stride > 1 and not any_will_do:
+    first, prices = chain_of(target, horizon, floor), np.array(dual.prices)
+    search(first, prices)
+    if first.readings >= _BALANCED_FROM and not target.law.count_is_sufficient:
+        # The top of this dual can miss the risks by much.
+        search(first, prices := balanced(first, prices, 0.05))
+    if any_will_do or not first.skips:
+        return best
+    stride = int(first.strides.max())
+    while best and stride > 1:
         stride = math.ceil(stride / _FINER)
         numbers = up_to(horizon.readings, _around(target.law.readings, best.boundary, stride))
-        chain = Chain(target, numbers, horizon.rows, floor)
-        prices = balanced(chain, prices, 0.015)
-        best = searched(_FINEST_SHIFTS, best.mean) or best
+        near = Chain(target, numbers, horizon.rows, floor)
+        search(near, prices := balanced(near, prices, 0.015), _FINEST_SHIFTS)
+    if to_beat > _GOOD_ENOUGH * dual.value:
+        every = Chain(target, range(1, horizon.readings + 1), horizon.rows, floor)
+        search(every, prices if best else np.array(dual.prices))
     return best
+
+
+def _shifts_on(chain: Chain) -> tuple[float, ...]:
+    return _SHIFTS if chain.readings * chain.rows < _FINE_FROM else _FINE_SHIFTS
 
 
 def _around(readings: Readings, boundary: Boundary, stride: int) -> list[int]:

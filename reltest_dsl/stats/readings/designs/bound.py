@@ -7,7 +7,7 @@ from reltest_dsl.stats.process import Floats
 from reltest_dsl.stats.readings.designs.chain import chain_of, further, suspicion_from
 from reltest_dsl.stats.readings.designs.horizon import NO_MATTER, Horizon
 from reltest_dsl.stats.readings.designs.induction import Dual
-from reltest_dsl.stats.readings.target import ReadTarget
+from reltest_dsl.stats.readings.target import MAX_FAILURES, ReadTarget
 from reltest_dsl.stats.search import least
 
 _RATIOS = np.append(0.0, np.exp(np.linspace(-12, 12, 2400)))
@@ -18,22 +18,26 @@ def lower_bound(target: ReadTarget, floor: float, duals: dict[Horizon, Dual], me
     """Over these horizons, and at most a `mean` that a test has. Each dual is lessened by what the
     good level could gain from the counts that it does not follow."""
     if not target.law.count_is_sufficient:
-        values = {at: _on_ratios(target, at, floor, dual) for at, dual in duals.items()}
-    else:
-        values = {at: dual.value for at, dual in duals.items()}
-        rough = {at: dual for at, dual in duals.items() if chain_of(target, at, floor).skips}
-        values |= _at_every_reading(target, floor, rough) if rough else {}
+        duals = {
+            at: dual._replace(value=_on_ratios(target, at, floor, dual))
+            for at, dual in duals.items()
+        }
+    elif any(chain_of(target, at, floor).skips for at in duals):
+        return min(_at_every_reading(target, floor, duals), mean)
     unfollowed = NO_MATTER * target.good.risk
-    return min([mean, *(value - duals[at].prices[0] * unfollowed for at, value in values.items())])
+    return min([mean, *(dual.value - dual.prices[0] * unfollowed for dual in duals.values())])
 
 
-def _at_every_reading(
-    target: ReadTarget, floor: float, duals: dict[Horizon, Dual]
-) -> dict[Horizon, float]:
+def _at_every_reading(target: ReadTarget, floor: float, duals: dict[Horizon, Dual]) -> float:
     """For prices that a chain found by passing over readings. Costs are from even odds."""
-    law, (lasts, counts) = target.law, np.array(list(duals)).T
-    rows, marks = int(counts.max()), law.readings.between(0, int(lasts.max()))
-    prices, none = np.array([dual.prices for dual in duals.values()]), np.zeros(1)
+    # Near its limit a horizon's own prices can be far out, so each is also tried at the best one's.
+    law, (lasts, counts) = target.law, np.array([*duals, *duals]).T
+    tried = [*duals.values(), *[min(duals.values())] * len(duals)]
+    marks = law.readings.between(0, int(lasts.max()))
+    # More failures than these in one interval are taken to cost nothing, which keeps it a bound.
+    width = _most_in_one_interval(target, marks)
+    rows = int(counts.max()) + width
+    prices, none = np.array([dual.prices for dual in tried]), np.zeros(1)
     suspicion = suspicion_from(
         *(
             law.increments(at.level, 0 * marks[1:], marks[1:], none, rows)[:, 0, :-1]
@@ -41,8 +45,6 @@ def _at_every_reading(
         )
     )
     suspicion = np.vstack((np.full(rows, 0.5), suspicion))[..., None]
-    # More failures than these in one interval are taken to cost nothing, which keeps it a bound.
-    width = _most_in_one_interval(target, marks, rows)
     chances = further(target, marks[:-1], marks[1:], rows, width)[..., :-1]
     steps = (chances[:, 0] * (1 - suspicion[:-1]) + chances[:, 1] * suspicion[:-1])[:, :, None]
     rejecting, accepting = (1 - suspicion) * (2 * prices[:, 0]), suspicion * (2 * prices[:, 1])
@@ -51,19 +53,19 @@ def _at_every_reading(
     stopping = np.where(must_reject, rejecting, np.minimum(rejecting, accepting))
     must_stop = must_reject | (np.arange(len(marks))[:, None, None] >= lasts)
     spans = np.where(must_stop[:-1], np.inf, np.diff(marks)[:, None, None])
-    costs = np.zeros((rows + width - 1, len(duals)))
+    costs = np.zeros((rows + width - 1, len(tried)))
     costs[:rows], ahead = stopping[-1], sliding_window_view(costs, width, axis=0).swapaxes(1, 2)
     for step, span, stop in zip(steps[::-1], spans[::-1], stopping[-2::-1], strict=True):
         np.minimum((step @ ahead)[:, 0] + span, stop, out=costs[:rows])
-    values = costs[0] - prices @ (target.good.risk, target.bad.risk)
-    return dict(zip(duals, values.tolist(), strict=True))
+    values = costs[0] - prices @ (target.good.risk * (1 + NO_MATTER), target.bad.risk)
+    return float(values.reshape(2, -1).max(axis=0).min())
 
 
-def _most_in_one_interval(target: ReadTarget, marks: Floats, rows: int) -> int:
+def _most_in_one_interval(target: ReadTarget, marks: Floats) -> int:
     def is_never_reached(count: int) -> bool:
         return target.law.at_least(count, marks[1], target.bad.level) < _NEVER_IN_ONE_INTERVAL
 
-    return least(is_never_reached, 1, rows) or rows
+    return least(is_never_reached, 1, MAX_FAILURES) or MAX_FAILURES
 
 
 def _on_ratios(target: ReadTarget, horizon: Horizon, floor: float, dual: Dual) -> float:

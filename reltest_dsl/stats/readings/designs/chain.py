@@ -40,7 +40,7 @@ class Chain:
     array is the level, good and then bad. Count `rows` stands for all higher ones, and rejects."""
 
     def __init__(self, target: ReadTarget, numbers: Sequence[int], rows: int, floor: float) -> None:
-        if len(numbers) * rows**2 > MAX_CELLS:
+        if numbers[-1] * rows**2 > MAX_CELLS:
             raise TooLarge("readings times failures squared", MAX_CELLS)
         law, self.target, self.numbers = target.law, target, np.array(numbers)
         self.readings, self.rows = len(numbers), rows

@@ -26,6 +26,7 @@ from reltest_dsl.stats.stages import Counts
 
 Flags = NDArray[np.bool_]
 
+_MOST_ENDS = 200
 _ON_THE_LINE = 1e-11  # In failures.
 _CELLS_AT_ONCE, _MOST_STEPS = 8_000, 64
 
@@ -70,6 +71,7 @@ class Cuts:
         numbers = readings_to_follow(self._target, last, self._request.floor)
         if len(numbers) < last:
             ends = [*numbers, *self._last_by_count]
+            ends += range(last, self._first - 1, -1 - (last - self._first) // _MOST_ENDS)
             steps = 2 ** np.arange((last // len(numbers)).bit_length())
             ends += (near.reading + np.r_[0, steps, -steps]).tolist() if near else []
             numbers = up_to(last, [*ends, *np.append(accept_from, reject_by).tolist()])
