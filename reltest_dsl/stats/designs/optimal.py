@@ -54,7 +54,7 @@ class _Search:
         self.grid = next((grid for grid in on_offer if grid.down(room) >= enough), on_offer[-1])
         self.floor = self.grid.up(request.floor) if request.floor else 0.0
         self.shortest = max(self.floor, seed.length / 2)
-        self.best = self.seed = target.score(seed)
+        self.best = target.score(seed)
         self.bounds: dict[tuple[float, int], float] = {}
         risks = np.array([target.good.risk, target.bad.risk])
         self.prices = np.log(self.simple_length / (3 * risks * (0.5 - np.log(risks))))
@@ -122,10 +122,6 @@ class _Search:
         def steering(tried: Floats) -> tuple[float, float]:
             return target.excesses(self.risks(priced(tried)))
 
-        if self.bounds:
-            bounding(self.prices)  # The last horizon's prices often show that this one is worse.
-            if bound >= self.best.mean and self.best is not self.seed:
-                return bound
         # Under a rate the bound rises smoothly to where the prices settle.
         excesses = bounding if whole else steering
         found = newton(excesses, self.knobs, self.prices, self.noise, self.slopes)
