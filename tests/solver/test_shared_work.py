@@ -7,6 +7,7 @@ from reltest_dsl.core.vocabulary import Kind
 from reltest_dsl.model import applied
 from reltest_dsl.solver.easings import bench_easings, requirement_easings
 from reltest_dsl.solver.read_easings import read_easings
+from reltest_dsl.solver.regimes.selection import regime_of
 from reltest_dsl.solver.solved_plan import SolvedPlan
 from reltest_dsl.solver.unit_counts import unit_counts
 from tests.benchmarks.discovery import modules
@@ -31,3 +32,21 @@ def test_a_shared_cap_is_the_benchs_own(first):
                 assert found.bench.cap(2) == found.bench._cap(2)
                 compared += 1
     assert compared > 50
+
+
+@pytest.mark.parametrize("first", range(0, 120, 30))
+def test_a_length_is_allowed_just_as_far_as_the_cap(first):
+    modules()
+    compared = 0
+    for number in range(first, first + 30):
+        (test,) = rt.loads(ordinary_spec(number))
+        if test.constraints.units is None or test.is_side_by_side or test.plan.kind:
+            continue
+        found = regime_of(test).design(Kind.TRUNCATED_CENSORED, test.constraints.units.high)
+        if isinstance(found, SolvedPlan) and found.bench.limits:
+            bench, length = found.bench, found.boundary.length
+            for count in (1, found.count, 3 * found.count):
+                bench._caps.clear()
+                assert bench.allows(length, count) == (length <= bench.cap(count))
+                compared += 1
+    assert compared > 10

@@ -30,14 +30,12 @@ def lower_bound(target: ReadTarget, floor: float, duals: dict[Horizon, Dual], me
 
 def _at_every_reading(target: ReadTarget, floor: float, duals: dict[Horizon, Dual]) -> float:
     """For prices that a chain found by passing over readings. Costs are from even odds."""
-    # Near its limit a horizon's own prices can be far out, so each is also tried at the best one's.
-    law, (lasts, counts) = target.law, np.array([*duals, *duals]).T
-    tried = [*duals.values(), *[min(duals.values())] * len(duals)]
+    law, (lasts, counts) = target.law, np.array(list(duals)).T
     marks = law.readings.between(0, int(lasts.max()))
     # More failures than these in one interval are taken to cost nothing, which keeps it a bound.
     width = _most_in_one_interval(target, marks)
     rows = int(counts.max()) + width
-    prices, none = np.array([dual.prices for dual in tried]), np.zeros(1)
+    prices, none = np.array([dual.prices for dual in duals.values()]), np.zeros(1)
     suspicion = suspicion_from(
         *(
             law.increments(at.level, 0 * marks[1:], marks[1:], none, rows)[:, 0, :-1]
@@ -51,14 +49,15 @@ def _at_every_reading(target: ReadTarget, floor: float, duals: dict[Horizon, Dua
     accepting[: law.readings.first_from(floor)] = np.inf
     must_reject = np.arange(rows)[:, None] >= counts
     stopping = np.where(must_reject, rejecting, np.minimum(rejecting, accepting))
+    stopping[0] = np.inf  # No verdict comes before the first reading.
     must_stop = must_reject | (np.arange(len(marks))[:, None, None] >= lasts)
     spans = np.where(must_stop[:-1], np.inf, np.diff(marks)[:, None, None])
-    costs = np.zeros((rows + width - 1, len(tried)))
+    costs = np.zeros((rows + width - 1, len(duals)))
     costs[:rows], ahead = stopping[-1], sliding_window_view(costs, width, axis=0).swapaxes(1, 2)
     for step, span, stop in zip(steps[::-1], spans[::-1], stopping[-2::-1], strict=True):
         np.minimum((step @ ahead)[:, 0] + span, stop, out=costs[:rows])
     values = costs[0] - prices @ (target.good.risk * (1 + NO_MATTER), target.bad.risk)
-    return float(values.reshape(2, -1).max(axis=0).min())
+    return float(values.min())
 
 
 def _most_in_one_interval(target: ReadTarget, marks: Floats) -> int:
