@@ -46,7 +46,8 @@ def test_outages_count_from_the_start_and_repairs_wait_for_open_days():
     assert outcome(WORKING, log, as_of="2027-03-10") == ("continue", 1, 2 * 168 - 30)
     assert outcome(WORKING, log, since="2027-03-03", as_of="2027-03-10")[2] == 2 * 120 - 30
     assert outcome(WORKING, log, as_of="2027-03-10", clock="running")[2] == 2 * 216 - 30
-    assert "say until when" in refusal(WORKING, log)
+    message = refusal(WORKING, log)
+    assert "say until when" in message and "DATE" in message and "12-31" not in message
     assert "after the start, 2027-03-01" in refusal(WORKING, log, as_of="2027-02-01")
 
 
