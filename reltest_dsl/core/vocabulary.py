@@ -38,7 +38,7 @@ class Measure(Word):
 
     @property
     def counts_trials(self) -> bool:
-        return self in (Measure.SUCCESS_RATIO, Measure.FAILURE_RATIO, Measure.SURVIVAL)
+        return self in RATIOS or self is Measure.SURVIVAL
 
     @property
     def is_share(self) -> bool:
@@ -52,6 +52,9 @@ class Measure(Word):
     @property
     def noun(self) -> str:
         return self.upper() if self.is_mean_life else self.replace("_", " ")
+
+
+RATIOS = (Measure.SUCCESS_RATIO, Measure.FAILURE_RATIO)
 
 
 class Kind(Word):

@@ -7,7 +7,7 @@ from math import prod
 from reltest_dsl.core.diagnostics import Code, listed, names
 from reltest_dsl.core.figures import figure
 from reltest_dsl.core.units import Base, Quantity
-from reltest_dsl.core.vocabulary import Measure
+from reltest_dsl.core.vocabulary import RATIOS
 from reltest_dsl.model.acceleration import Acceleration, factor_of, keys_of, scale_of
 from reltest_dsl.model.acceleration_models import Agent
 from reltest_dsl.model.draft import Draft
@@ -24,7 +24,7 @@ def check(draft: Draft) -> None:
     factors = []
     for index, block in enumerate(draft.accelerations):
         path = ("acceleration", index)
-        if measure in (Measure.SUCCESS_RATIO, Measure.FAILURE_RATIO):
+        if measure in RATIOS:
             message = f"`acceleration` does not apply to a `{measure}` test: a trial is a trial"
             draft.report(Code.NOT_APPLICABLE, message, path)
         elif block is not None and (factor := _checked_factor(draft, block, path)):

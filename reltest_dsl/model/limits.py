@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import Annotated
 
 from reltest_dsl.core.units import EXPOSURES, Quantity
-from reltest_dsl.core.vocabulary import Credit, Measure, OnFailure
+from reltest_dsl.core.vocabulary import RATIOS, Credit, Measure, OnFailure
 from reltest_dsl.model import dimensions as takes
 from reltest_dsl.model.context import Context
 from reltest_dsl.model.quantities import UnitRange, Units
@@ -20,8 +20,7 @@ UNITS_AND_USAGE = ("units", "usage")
 """What turns exposure into calendar time."""
 
 _NOT_SURVIVAL = tuple(measure for measure in Measure if measure is not Measure.SURVIVAL)
-_ON_TRIALS = (Measure.SUCCESS_RATIO, Measure.FAILURE_RATIO)
-_ON_METERS = tuple(measure for measure in Measure if measure not in _ON_TRIALS)
+_ON_METERS = tuple(measure for measure in Measure if measure not in RATIOS)
 
 
 def _if_run_once(context: Context) -> str | None:
@@ -172,7 +171,7 @@ class Constraints(Section):
             "The trials between two judgements. A list is also the most that may be run: "
             "`[80, 80]` is double sampling.",
             default=1,
-            measures=_ON_TRIALS,
+            measures=RATIOS,
         ),
     ] = None
     lot_size: Annotated[
@@ -180,7 +179,7 @@ class Constraints(Section):
         Key(
             Trials(),
             "Samples are drawn from a lot of so many, and not put back. Default: a large lot.",
-            measures=_ON_TRIALS,
+            measures=RATIOS,
         ),
     ] = None
 

@@ -83,7 +83,7 @@ def _cell(
             value *= scale or 1
         is_count = value.denominator == 1 and value <= dimensions.MOST_TRIALS
         if draft.context.plan_counts_trials and not is_count:
-            message = f"trials are whole numbers below 1e15, and this cell makes {float(value):g}"
+            message = f"trials are whole numbers up to 1e15, and this cell makes {float(value):g}"
             raise BadValue(Code.OUT_OF_RANGE, message)
     except BadValue as bad:
         bad.fault = bad.at((column,))

@@ -35,7 +35,7 @@ from reltest_dsl.stats.search import least
 
 # A tolerance is offered for a true risk up to so many times the stated one, and below evens.
 _MOST_TOLERATED = 2
-_FIRST_LEAP = 15  # In steps.
+_FIRST_LEAP, _FAR = 15, 255  # In steps.
 
 
 def for_infeasible(problem: Problem) -> list[Changes]:
@@ -129,9 +129,9 @@ def _least_step(problem: Problem, test: Test, easing: Easing) -> Changes | None:
 def _from_above(works: Callable[[int], bool], last: int) -> int | None:
     """The least step from which all work. One that fails costs most to try, so few of those are."""
     low, high, works = 0, min(_FIRST_LEAP, last), cache(works)
-    if not (works(high) or works(last)):
-        return None
     while not works(high):
+        if high == last or (high >= _FAR and not works(last)):
+            return None
         low, high = high + 1, min(4 * high + 3, last)
     return bisect_left(range(high), True, low, key=works)
 

@@ -14,14 +14,18 @@ from tests.benchmarks.discovery import modules
 from tests.benchmarks.ordinary import ordinary_spec
 
 
-@pytest.mark.parametrize("first", range(0, 120, 30))
-def test_a_shared_cap_is_the_benchs_own(first):
+def on_units(first):
     modules()
-    compared = 0
     for number in range(first, first + 30):
         (test,) = rt.loads(ordinary_spec(number))
-        if test.constraints.units is None or test.is_side_by_side or test.plan.kind:
-            continue
+        if test.constraints.units and not (test.is_side_by_side or test.plan.kind):
+            yield test
+
+
+@pytest.mark.parametrize("first", range(0, 120, 30))
+def test_a_shared_cap_is_the_benchs_own(first):
+    compared = 0
+    for test in on_units(first):
         easings = [*bench_easings(test), *read_easings(test), *requirement_easings(test)]
         eased = [applied(test, at.changes(min(5, at.steps - 1))) for at in easings if at.steps]
         for each in (test, *eased):
@@ -36,12 +40,8 @@ def test_a_shared_cap_is_the_benchs_own(first):
 
 @pytest.mark.parametrize("first", range(0, 120, 30))
 def test_a_length_is_allowed_just_as_far_as_the_cap(first):
-    modules()
     compared = 0
-    for number in range(first, first + 30):
-        (test,) = rt.loads(ordinary_spec(number))
-        if test.constraints.units is None or test.is_side_by_side or test.plan.kind:
-            continue
+    for test in on_units(first):
         found = regime_of(test).design(Kind.TRUNCATED_CENSORED, test.constraints.units.high)
         if isinstance(found, SolvedPlan) and found.bench.limits:
             bench, length = found.bench, found.boundary.length

@@ -11,12 +11,11 @@ from importlib.resources import files
 
 from reltest_dsl.core.numbers import to_decimal, write_number
 from reltest_dsl.core.standards import Flaw, Misprint, Provenance
-from reltest_dsl.core.vocabulary import Kind, Measure
+from reltest_dsl.core.vocabulary import RATIOS, Kind, Measure
 from reltest_dsl.model.scale import Level
 from reltest_dsl.model.table import Row
 
 IEC_SEQUENTIAL, IEC_FIXED = IEC_TABLES = ("IEC 1123 table 1", "IEC 1123 table 2")
-RATIOS = (Measure.SUCCESS_RATIO, Measure.FAILURE_RATIO)
 
 # Decimal arithmetic gives the same digits on every machine, which a fingerprint needs.
 _FINE, _KEPT = Precision(prec=40), Precision(prec=12)

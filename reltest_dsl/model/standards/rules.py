@@ -10,7 +10,7 @@ from reltest_dsl.core.figures import counted, figure, stated
 from reltest_dsl.core.numbers import write_number
 from reltest_dsl.core.standards import Citation, Flaw, Misprint, Provenance
 from reltest_dsl.core.units import Base, Quantity
-from reltest_dsl.core.vocabulary import Kind
+from reltest_dsl.core.vocabulary import RATIOS, Kind
 from reltest_dsl.model import dimensions
 from reltest_dsl.model.blocks import PlanBlock
 from reltest_dsl.model.context import Context
@@ -18,7 +18,7 @@ from reltest_dsl.model.draft import Draft, GivenBlock
 from reltest_dsl.model.faults import Part, Place, Relabel, Remove, Rewrite
 from reltest_dsl.model.kinds import NUMBER_KEYS, definition_of
 from reltest_dsl.model.scale import Level
-from reltest_dsl.model.standards.catalogue import IEC_TABLES, RATIOS, StandardPlan, plans_named
+from reltest_dsl.model.standards.catalogue import IEC_TABLES, StandardPlan, plans_named
 from reltest_dsl.model.standards.names import (
     all_but_the_same,
     catalogue_name,
