@@ -1,7 +1,9 @@
 """Searches that pass over readings, against the same searches on every reading."""
 
+import math
 from fractions import Fraction
 
+import mpmath
 import pytest
 from scipy import stats
 
@@ -106,3 +108,15 @@ def test_uneven_totals_are_a_convolution_whatever_table_they_come_from(count):
     first, second = (stats.binom(100, stats.expon.cdf(at)) for at in (0.3, 0.6))
     chance = sum(first.pmf(k) * second.sf(count - k - 1) for k in range(101))
     assert law.at_least(count, 3000.0, 0.03) == pytest.approx(chance, rel=1e-10)
+
+
+@pytest.mark.parametrize("hazard", [7.9, 8.1, 30.0, 800.0])
+@pytest.mark.parametrize("count", [0, 1, 10, 12, 13])
+def test_tails_keep_their_digits_where_nearly_every_unit_fails(hazard, count):
+    law = Removed(Readings(Fraction(12)), 12)
+    with mpmath.workdps(500):
+        lasts = mpmath.exp(-mpmath.mpf(hazard))
+        terms = [math.comb(12, k) * (1 - lasts) ** k * lasts ** (12 - k) for k in range(13)]
+        expected = float(sum(terms[:count])), float(sum(terms[count:]))
+    found = law.fewer_than(count, 12.0, hazard), law.at_least(count, 12.0, hazard)
+    assert found == pytest.approx(expected, rel=1e-10, abs=1e-300)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import lru_cache
 from itertools import pairwise
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -18,6 +18,24 @@ from reltest_dsl.stats.readings.schedule import Readings
 _WHOLE_ITEM = 1e-14  # A level as a float may miss a whole number of items by this share.
 _NEARLY_CERTAIN = 8.0  # A hazard.
 _NARROWEST_TABLE = 64
+
+
+class Trials(NamedTuple):
+    """So many, each with one chance of failing, or else of surviving."""
+
+    trials: float
+    chance: float
+    of_surviving: bool = False
+
+    def at_least(self, failures: int) -> float:
+        if self.of_surviving:
+            return BINOMIAL.fewer_than(int(self.trials) - failures + 1, self.trials, self.chance)
+        return BINOMIAL.at_least(failures, self.trials, self.chance)
+
+    def fewer_than(self, failures: int) -> float:
+        if self.of_surviving:
+            return BINOMIAL.at_least(int(self.trials) - failures + 1, self.trials, self.chance)
+        return BINOMIAL.fewer_than(failures, self.trials, self.chance)
 
 
 @dataclass(frozen=True)
@@ -96,18 +114,22 @@ class ReadLaw(CountingProcess):
         chances: Floats = self.increments(level, start, np.array([exposure]), start, width)[0, 0]
         return chances
 
-    def as_trials(self, level: float, exposure: float) -> tuple[float, float] | None:
-        """If the count at a reading is binomial, its trials and their chance of failure."""
+    def as_trials(self, level: float, exposure: float) -> Trials | None:
+        """If the count at a reading is binomial, its trials."""
         return None
+
+    def roughly_shortest(self, count: int, level: float, risk: float) -> float | None:
+        """Where a search may begin for the least exposure with `fewer_than` at or below `risk`."""
+        return POISSON.shortest(count, level, risk) if self.steps_are_alike else None
 
     def at_least(self, count: int, exposure: float, level: float) -> float:
         if trials := self.as_trials(level, exposure):
-            return BINOMIAL.at_least(count, *trials)
+            return trials.at_least(count)
         return float(self.totals(level, exposure, count)[-1]) if count > 0 else 1.0
 
     def fewer_than(self, count: int, exposure: float, level: float) -> float:
         if trials := self.as_trials(level, exposure):
-            return BINOMIAL.fewer_than(count, *trials)
+            return trials.fewer_than(count)
         return float(self.totals(level, exposure, count)[:-1].sum()) if count > 0 else 0.0
 
     def spread(
@@ -142,8 +164,8 @@ class Batches(ReadLaw):
 
     past_plays_a_part = False
 
-    def as_trials(self, level: float, exposure: float) -> tuple[float, float]:
-        return exposure, level
+    def as_trials(self, level: float, exposure: float) -> Trials:
+        return Trials(exposure, level)
 
     def increments(
         self, level: float, starts: Floats, ends: Floats, failures: Floats, width: int
@@ -246,7 +268,7 @@ class Repaired(Inspected):
         looks = self.units * np.round((ends - starts) / interval)
         return increments.binomial(looks[:, None], np.array(level * interval / self.units), width)
 
-    def as_trials(self, level: float, exposure: float) -> tuple[float, float] | None:
+    def as_trials(self, level: float, exposure: float) -> Trials | None:
         if not self.readings.are_even:
             return None
         interval = self.readings.at(1)
@@ -291,8 +313,14 @@ class Removed(Inspected):
     def count_is_sufficient(self) -> bool:
         return False
 
-    def as_trials(self, level: float, exposure: float) -> tuple[float, float] | None:
+    def as_trials(self, level: float, exposure: float) -> Trials | None:
         return _trials(self.units, float(self.hazards(level, np.array(0.0), np.array(exposure))))
+
+    def roughly_shortest(self, count: int, level: float, risk: float) -> float | None:
+        if not self.steps_are_alike or count > self.units:
+            return None
+        failed = BINOMIAL.upper_level(count, self.units, risk)
+        return self.units * BINOMIAL.hazard(failed) / level if failed < 1 else None
 
     def running(self, failures: Floats) -> Floats:
         return np.maximum(1 - failures / self.units, 0.0)
@@ -330,9 +358,11 @@ class WearingOut(Removed):
         return -math.expm1(-multiple * BINOMIAL.hazard(level))
 
 
-def _trials(trials: int, hazard: float) -> tuple[float, float] | None:
+def _trials(trials: int, hazard: float) -> Trials:
     """Near certain failure, a float holds too little of the chance of surviving."""
-    return (float(trials), -math.expm1(-hazard)) if hazard < _NEARLY_CERTAIN else None
+    if hazard < _NEARLY_CERTAIN:
+        return Trials(float(trials), -math.expm1(-hazard))
+    return Trials(float(trials), math.exp(-hazard), of_surviving=True)
 
 
 Law = Process | ReadLaw

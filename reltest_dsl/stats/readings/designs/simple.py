@@ -6,7 +6,6 @@ from reltest_dsl.stats.boundary import simple
 from reltest_dsl.stats.designs.request import Design, DesignRequest
 from reltest_dsl.stats.errors import TooLarge
 from reltest_dsl.stats.levels import level_root
-from reltest_dsl.stats.process import POISSON
 from reltest_dsl.stats.readings.laws import Lot, ReadLaw, Removed
 from reltest_dsl.stats.readings.tables import Undecided, simple_on_readings
 from reltest_dsl.stats.readings.target import (
@@ -104,11 +103,8 @@ def _first_keeping(law: ReadLaw, bad: Point, count: int, first: int) -> int | No
         risk = law.fewer_than(count, length, bad.level)
         return bad.keeps_consumer(risk, law, lambda: simple(length, count, law.whole))
 
-    # A watched test needs nearly as much, and its length has a formula.
-    readings, guess = law.readings, None
-    if law.steps_are_alike and not isinstance(law, Removed):
-        guess = readings.last_by(POISSON.shortest(count, bad.level, bad.risk))
-    return least(keeps, first, readings.count, guess)
+    readings, near = law.readings, law.roughly_shortest(count, bad.level, bad.risk)
+    return least(keeps, first, readings.count, near and readings.last_by(near))
 
 
 def level_shown(law: ReadLaw, length: float, count: int, risk: float, near: float) -> float:
