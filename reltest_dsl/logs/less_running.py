@@ -1,23 +1,25 @@
-"""Unread columns which suggest that units ran for only part of the time that is counted."""
+"""Unread columns and titles which suggest that units ran for only part of the counted time."""
 
 import re
 from collections.abc import Iterator
 
 from reltest_dsl.core.log_notes.columns import RanLess
+from reltest_dsl.core.log_notes.file import DutyNamed
 from reltest_dsl.core.units import Base
 from reltest_dsl.logs.columns import words as known
 from reltest_dsl.logs.columns.content import Profile
 from reltest_dsl.logs.columns.fits import heads_first_meters
-from reltest_dsl.logs.columns.headings import Heading, names_a_meter
+from reltest_dsl.logs.columns.headings import Heading, heading, names_a_meter
 from reltest_dsl.logs.columns.sheet import Sheet
 from reltest_dsl.logs.columns.side_times import sampled_numbers
-from reltest_dsl.logs.columns.words import spellings
+from reltest_dsl.logs.columns.words import one_line, plain, spellings
 from reltest_dsl.logs.shapes.base import ShapedLog
 from reltest_dsl.model import Content, Role
 
 _ON_THE_CALENDAR = spellings(
     "calendar elapsed wall wallclock clock_hours clock_time kalender* verstrichen* calendaire* "
-    "ecoule* calendario transcurrid* 経過 日历"
+    "ecoule* calendario transcurrid* 経過 日历 chamber oven in_rig on_rig on_bench in_fixture "
+    "kammer* prufkammer* etuve enceinte camara"
 )
 _RUNNING = spellings(
     "operating operation operational op run running runtime uptime powered power_on on_time "
@@ -25,27 +27,70 @@ _RUNNING = spellings(
     "betrieb* laufzeit laufstunden fonctionnement marche funcionamiento operacion funzionamento "
     "稼働時間 運転 运行"
 )
+_TIME_RUN = spellings(
+    "uptime up_time on_time time_on runtime run_time running_time operating_time laufzeit"
+)
 _IDLE = known.STANDSTILL | spellings("downtime down_time idle standby off_hours hours_off")
 _OF_SOMETHING_ELSE = known.PEOPLE | spellings(
     "officer pwm cpu gpu memory ram disk network fan heater"
 )
-_SHARE = re.compile(r"(\d{1,3}(?:[.,]\d{1,20})?) ?(%?)")
+_AVAILABLE = spellings(
+    "availability verfugbarkeit disponibilite disponibilidad disponibilita 可用率"
+)
+_NUMBER = r"\d{1,4}(?:[.,]\d{1,20})?"
+_SHARE = re.compile(rf"({_NUMBER}) ?(%?)")
+_ON_AND_OFF = re.compile(
+    rf"\b(?:on|ein|an)\b\W{{0,4}}(?:and )?(?=[\d.,]*[1-9]){_NUMBER} ?[a-z]{{0,7}} (?:off|aus)\b|"
+    r"(?<![\d.,])(?:1?\d|2[0-3])(?:[.,]\d+)? ?(?:h|hrs?|hours|std)(?: ?/ ?| per | a | pro )"
+    r"(?:d|day|tag|jour|dia|24 ?h?)\b"
+)
+_STATED = re.compile(rf"([^\d:=|;,]{{1,60}})[:=| ]*({_NUMBER}) ?(%?)(?![\d.,]*\d| ?[:/])")
+_WANTED = spellings("required requirement target goal predicted specified field mission rated max")
 _NEARLY_ALL = 0.99
+_LONGEST = 300
 
 
 def signs_of_less_running(log: ShapedLog) -> Iterator[RanLess]:
-    sheet = log.sheet
-    if log.unit.dimension.top not in (Base.TIME, Base.NUMBER):
-        return
-    main = sheet.main
-    meter = main.profile if main and main.role.content is Content.EXPOSURE else None
-    if meter.heading.mentions(_RUNNING) if meter else _applies_a_usage(sheet):
-        return
-    for profile in sheet.layout.unknown:
-        if _is_part_duty(profile) or (
+    sheet, meter = log.sheet, _meter(log.sheet)
+    for profile in sheet.layout.unknown if _may_count_idle_time(log) else ():
+        if _is_part_duty(profile.heading, profile.written) or (
             meter and _is_calendar_time(meter.heading) and _shows_less_than(meter, profile, sheet)
         ):
             yield RanLess(profile.heading.text, meter.heading.text if meter else None)
+
+
+def duties_named(log: ShapedLog) -> Iterator[DutyNamed]:
+    sheet, meter = log.sheet, _meter(log.sheet)
+    # Under a role's own name stands what was run, and a title then only describes the test.
+    if not _may_count_idle_time(log) or (meter and meter.heading.role):
+        return
+    for aside in (*sheet.table.asides, *sheet.beside_the_header):
+        text = one_line(aside.text[:_LONGEST])
+        if _states_a_part_duty(text):
+            yield DutyNamed(aside.place, text[:80], meter.heading.text if meter else None)
+
+
+def _states_a_part_duty(text: str) -> bool:
+    """As `Duty cycle: 50 %` does. A bare whole number may be that of a profile or a step."""
+    for found in _STATED.finditer(text):
+        name, rest = heading(found[1]), text[found.start(2) :]
+        is_share = found[3] or "%" in found[1] or not found[2].isdigit()
+        said = [found[2] + found[3]] if is_share else [rest] * (not rest.isdigit())
+        if not name.mentions(_WANTED) and _is_part_duty(name, said):
+            return True
+    return False
+
+
+def _meter(sheet: Sheet) -> Profile | None:
+    main = sheet.main
+    return main.profile if main and main.role.content is Content.EXPOSURE else None
+
+
+def _may_count_idle_time(log: ShapedLog) -> bool:
+    if log.unit.dimension.top not in (Base.TIME, Base.NUMBER):
+        return False
+    meter = _meter(log.sheet)
+    return not (meter.heading.mentions(_RUNNING) if meter else _applies_a_usage(log.sheet))
 
 
 def _is_calendar_time(name: Heading) -> bool:
@@ -56,13 +101,18 @@ def _applies_a_usage(sheet: Sheet) -> bool:
     return sheet.setup.usage is not None and sheet.options.clock == "calendar"
 
 
-def _is_part_duty(profile: Profile) -> bool:
-    name = profile.heading
-    if not name.mentions(known.DUTY) or name.mentions(_OF_SOMETHING_ELSE):
+def _is_part_duty(name: Heading, cells: list[str]) -> bool:
+    if name.mentions(_OF_SOMETHING_ELSE):
         return False
-    shares = [found for cell in profile.written if (found := _SHARE.fullmatch(cell))]
-    numbers = [float(found[1].replace(",", ".")) for found in shares]
+    shares = [found for cell in cells if (found := _SHARE.fullmatch(cell))]
     is_marked = "%" in name.text + name.bracket or any(found[2] for found in shares)
+    if is_marked and name.mentions(_IDLE):
+        return any(re.search("[1-9]", found[1]) for found in shares)
+    if not (name.mentions(known.DUTY, _AVAILABLE) or (is_marked and name.mentions(_TIME_RUN))):
+        return False
+    if any(_ON_AND_OFF.search(plain(cell[:_LONGEST])) for cell in cells):
+        return True
+    numbers = [float(found[1].replace(",", ".")) for found in shares]
     whole = 100 if is_marked or max(numbers, default=0) > 1 else 1
     return bool(numbers) and max(numbers) <= 100 and min(numbers) < _NEARLY_ALL * whole
 

@@ -1,6 +1,7 @@
 """Whether what was not read could change the figures. Each column is tried in the empty roles."""
 
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
 
@@ -10,6 +11,7 @@ from reltest_dsl.core.log_notes.base import Figures
 from reltest_dsl.core.log_notes.columns import (
     DoubtfulColumn,
     LengthsNotRead,
+    OpeningTakenOff,
     StartsNotRead,
     StatusNotRead,
 )
@@ -20,14 +22,14 @@ from reltest_dsl.logs.columns import words as known
 from reltest_dsl.logs.columns.codes import relevance_of
 from reltest_dsl.logs.columns.content import Profile
 from reltest_dsl.logs.columns.event_codes import heads_a_status
-from reltest_dsl.logs.columns.fits import counts_passes, heads_first_meters
+from reltest_dsl.logs.columns.fits import counts_passes, heads_first_meters, may_be_net
 from reltest_dsl.logs.columns.headings import names_a_meter
 from reltest_dsl.logs.columns.layout import Binding, Shape, Source
 from reltest_dsl.logs.columns.sheet import Sheet
 from reltest_dsl.logs.columns.words import plain
 from reltest_dsl.logs.failures_outside import failures_outside_the_rows
 from reltest_dsl.logs.formats.table import Column
-from reltest_dsl.logs.less_running import signs_of_less_running
+from reltest_dsl.logs.less_running import duties_named, signs_of_less_running
 from reltest_dsl.logs.partial_logs import signs_of_a_part
 from reltest_dsl.logs.possible_roles import (
     MOST_EVENT_CODES,
@@ -52,6 +54,8 @@ def doubts_of_the_unread(
     """Warnings of the columns and the text that were not read."""
     return [
         *_doubtful_columns(log, found, figures_of),
+        *_openings_taken_off(log.sheet, found, figures_of),
+        *islice(duties_named(log), 1),
         *islice(failures_outside_the_rows(log), 1),
         *islice(signs_of_a_part(log.sheet), 1),
     ]
@@ -70,6 +74,21 @@ def _doubtful_columns(
     notes |= {each.heading: each for each in _lengths_of_trials(log.sheet)}
     notes |= {each.heading: each for each in signs_of_less_running(log)}
     return list(notes.values())
+
+
+def _openings_taken_off(
+    sheet: Sheet, found: Figures, figures_of: Callable[[ShapedLog], Figures]
+) -> Iterator[OpeningTakenOff]:
+    opening, meter = sheet.layout.get(Role.OPENING), sheet.layout.get(Role.METER)
+    if not (opening and meter) or opening.is_named:
+        return
+    if may_be_net(meter.heading, opening.heading) and not opening.profile.holds_only_zeros:
+        with suppress(InputError):
+            figures = figures_of(
+                shaped(replace(sheet.scratch(), layout=sheet.layout.without(opening)))
+            )
+            if figures.differs_from(found):
+                yield OpeningTakenOff(opening.heading.text, meter.heading.text, figures)
 
 
 def _unread_statuses(sheet: Sheet) -> Iterator[StatusNotRead]:

@@ -44,6 +44,13 @@ def beside(meter, other, cell, source=HOURS, **flags):
         ("Hours", "Duty cycle (%)", "50"),
         ("Hours", "Utilisation", "0.4"),
         ("meter", "Duty", "25 %"),
+        ("Hours in chamber", "Downtime (h)", "400"),
+        ("Calendar hours", "Duty cycle", "8 h on/16 h off"),
+        ("Hours", "Duty", "8 h/day"),
+        ("Calendar hours", "Availability (%)", "80"),
+        ("Hours", "On time %", "50"),
+        ("Hours", "Uptime (%)", "80"),
+        ("Hours", "Downtime (%)", "20"),
     ],
 )
 def test_a_column_shows_less_running(meter, other, cell):
@@ -66,6 +73,10 @@ def test_a_column_shows_less_running(meter, other, cell):
         ("Hours", "Duty cycle", "1"),
         ("Hours", "PWM duty (%)", "50"),
         ("Hours", "Duty officer", "17"),
+        ("Hours", "Duty", "24 h/day"),
+        ("Hours", "Duty cycle", "24 h on/0 h off"),
+        ("Hours", "Uptime (%)", "100"),
+        ("Hours", "Operating load (%)", "80"),
     ],
 )
 def test_a_column_shows_nothing_of_the_sort(meter, other, cell):
@@ -127,3 +138,71 @@ def test_the_unit_of_a_downtime_is_a_gap():
 def test_no_block_sets_a_doubtful_column_aside(log):
     found = reltest_dsl.inspect(log)
     assert found.warnings and not found.log_block
+
+
+@pytest.mark.parametrize(
+    ("title", "warns"),
+    [
+        ("Duty cycle: 50 %", True),
+        ("Duty cycle,0.5", True),
+        ("Rig 4; duty cycle 8 h on/16 h off", True),
+        ("Duty cycle: 100 %", False),
+        ("Duty cycle 3", False),
+        ("PWM duty: 50 %", False),
+        ("Required availability: 95 %", False),
+    ],
+)
+def test_a_title_gives_a_duty_cycle(title, warns):
+    log = f"{title} / Unit,Calendar hours,Status / A,9000,OK / B,9000,OK"
+    assert ("really ran" in messages(log)) == warns
+    assert not messages(log.replace("Calendar", "Operating"))
+
+
+def test_a_percentage_is_no_meter():
+    log = "Unit,Hours,Status,Uptime (%) / A,9000,OK,80"
+    assert outcome(HOURS, log) == ("continue", 0, 9000) and LESS in messages(log)
+
+
+@pytest.mark.parametrize("meter", ["Hours", "Run hours", "Calendar hours"])
+def test_no_downtime_is_no_doubt(meter):
+    assert not messages(f"Unit,{meter},Status,Downtime (h) / A,600,Fail,0 / A,900,OK,0")
+
+
+@pytest.mark.parametrize("meter", ["Hours run", "Test hours", "Hours on test"])
+def test_a_meter_may_be_net_of_its_opening(meter):
+    log = f"Unit,Start hours,{meter},Status / A,500,8000,OK / B,500,8000,OK"
+    assert outcome(HOURS, log) == ("continue", 0, 15000)
+    assert "would be ACCEPT, with no failure in 15 500 h" in messages(log).replace("\u202f", " ")
+    assert not messages(log, columns={"opening": "Start hours"})
+    assert not messages(log, ignore=["Start hours"])
+    assert not messages(log.replace(",500,", ",0,"))
+    assert not reltest_dsl.inspect(log.replace(" / ", "\n").encode()).log_block
+    assert "holds only what was run on test" in refusal(HOURS, log.replace(",500,", ",9000,"))
+
+
+@pytest.mark.parametrize("pair", ["Start hours,End hours", "Test start hours,Test end hours"])
+def test_two_readings_of_one_meter(pair):
+    assert not messages(f"Unit,{pair},Status / A,500,8000,OK / B,500,8000,OK")
+
+
+def test_hours_in_and_out_are_offered_as_a_pair():
+    asked = refusal(HOURS, "Unit,Hours in,Hours out,Status / A,200,1500,OK")
+    assert all(word in asked for word in ("opening", "meter", "at the start"))
+
+
+@pytest.mark.parametrize(
+    ("rows", "warns"),
+    [
+        ("02-01,A,stop,300", True),
+        ("02-01,A,reading,300 / 03-01,A,stop,", True),
+        ("02-01,A,stop,300 / 02-02,A,start, / 03-01,A,stop,", True),
+        ("02-01,A,stop,0", False),
+        ("02-01,A,failure,300", False),
+        ("02-01,A,stop,48 / 03-01,A,stop,", False),
+        ("02-01,A,failure,48 / 02-03,A,start, / 03-01,A,stop,", False),
+        ("02-01,A,stop, / 02-03,A,start,48 / 03-01,A,stop,", False),
+    ],
+)
+def test_a_downtime_that_takes_nothing_away(rows, warns):
+    log = f"Date,Unit,Event,Downtime (h) / 01-01,A,start, / {rows}".replace(" / ", " / 2026-")
+    assert ("was not taken" in messages(log)) == warns

@@ -91,8 +91,32 @@ class StartsNotRead(_DoubtOfAColumn):
     counted: str
 
 
+@dataclass(frozen=True)
+class OpeningTakenOff(_DoubtOfAColumn):
+    """An opening was taken from a meter whose heading says that it may be net already."""
+
+    heading: str
+    counted: str
+    otherwise: Figures
+
+
+@dataclass(frozen=True)
+class DowntimeNotTaken(_DoubtOfAColumn):
+    """Downtimes in a dated log that begin at their row, and so take no running time away."""
+
+    heading: str
+    rows: list[int]
+
+
 UnreadColumn = (
-    UncountedFailures | DoubtfulColumn | StatusNotRead | LengthsNotRead | RanLess | StartsNotRead
+    UncountedFailures
+    | DoubtfulColumn
+    | StatusNotRead
+    | LengthsNotRead
+    | RanLess
+    | StartsNotRead
+    | OpeningTakenOff
+    | DowntimeNotTaken
 )
 """Each is settled by a role for the column under its `heading`, or by ignoring it."""
 ColumnNote = OwnStress | StressNotUsed | UnitAssumed | OtherUnitNamed | UnreadColumn

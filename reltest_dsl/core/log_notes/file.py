@@ -66,6 +66,16 @@ class PartOfALog(Suspicion):
     text: str
 
 
+@dataclass(frozen=True)
+class DutyNamed(Suspicion):
+    """Text that is no entry says that units ran for only part of the time."""
+
+    place: str
+    text: str
+    counted: str | None
+    """The heading of the running time, or None if that comes from dates."""
+
+
 FileNote = (
     Encoded
     | OtherSheets
@@ -76,4 +86,5 @@ FileNote = (
     | SpiltNumber
     | FailuresNamed
     | PartOfALog
+    | DutyNamed
 )

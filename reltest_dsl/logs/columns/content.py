@@ -95,6 +95,10 @@ class Profile:
         fit = all(cell.isascii() and cell.isdigit() and len(cell) < 16 for cell in digits)
         return list(map(int, digits)) if fit else []
 
+    @property
+    def holds_only_zeros(self) -> bool:
+        return not any(cell.strip("0.,:") for cell in self.column.distinct)
+
     @cached_property
     def holds_dates(self) -> bool:
         return 2 * sum(bool(_DATE.match(cell)) for cell in self.written) >= len(self.written) > 0

@@ -13,6 +13,7 @@ from reltest_dsl.logs.columns.fits import (
     counts_failures,
     counts_passes,
     failed_rows,
+    heads_first_meters,
     is_blank_end,
     is_clock,
     is_downtime,
@@ -21,6 +22,7 @@ from reltest_dsl.logs.columns.fits import (
     is_stress,
     is_time_of_day,
     is_unit_name,
+    may_be_net,
     never_falls,
 )
 from reltest_dsl.logs.columns.headings import Heading, names_a_meter
@@ -106,6 +108,15 @@ class Conventions:
         if role is Role.RESULT:
             every = self.options.caller.pairs(column={role: [at.heading.text for at in found]})
             message += f". If a trial must pass them all, give {every}"
+        if role is Role.METER and len(found) == 2:
+            last, first = sorted((each.heading for each in found), key=heads_first_meters)
+            is_pair = heads_first_meters(first) and not heads_first_meters(last)
+            if is_pair and not may_be_net(last, first):
+                pair = self.options.caller.pairs(column={Role.OPENING: first.text, role: last.text})
+                message = (
+                    f"the columns {both} may be a unit's meter at the start and at its row; if so, "
+                    f"give {pair}. If not, name the running time with {mend}"
+                )
         if len({each.heading.text for each in found}) == 1:
             message = f"{len(found)} columns are called {quoted(found[0].heading.text)}; rename one"
         return self.table.header_error(message)

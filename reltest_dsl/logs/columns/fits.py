@@ -15,6 +15,15 @@ _PASSES = known.spellings(
     "aceptados 合格数"
 )
 _GOING_IN = known.spellings("in from ein von entree entrada ingresso")
+_NET = known.spellings(
+    "run ran running runtime test tested testing net elapsed duration gained added accrued "
+    "accumulated logged completed driven travelled traveled flown laufzeit gelaufen* gefahren* "
+    "pruf* testdauer teststunden testzeit dauer essai duree parcouru* effectue* ensayo prueba "
+    "recorrid* prova 試験 试验"
+)
+_CLOSING = known.spellings(
+    "end ending final finish stop out closing current meter odometer reading ende endstand fin"
+)
 _NO_COUNT = known.spellings("at after time date code id no nr")
 _NO_DURATION = known.spellings("cost costs kosten cout coste no number id code planned")
 
@@ -107,6 +116,12 @@ def heads_first_meters(name: Heading) -> bool:
     last = name.name.rpartition(" ")[2]
     begins = name.suggests(Role.OPENING) or last in _GOING_IN
     return begins and names_a_meter(name) and not name.suggests(Role.LAST_GOOD)
+
+
+def may_be_net(meter: Heading, opening: Heading) -> bool:
+    """As `Hours run` may be. `Test end hours` and `Test start hours` are two readings."""
+    own = tuple(word for word in meter.words if word not in opening.words)
+    return known.mentions(own, _NET) and not meter.mentions(_CLOSING)
 
 
 def is_clock(profile: Profile) -> bool:

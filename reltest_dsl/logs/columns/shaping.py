@@ -110,6 +110,7 @@ def _no_shape(layout: Layout, options: LogOptions, setup: Setup) -> str:
         each.heading
         for each in layout.unknown
         if each.holds_numbers and not any(map(each.heading.suggests, _NEVER_INERT))
+        if "%" not in each.heading.text + each.heading.bracket
     ]
     if setup.runs_once:
         mend = naming(Role.METER, _as_exposure(list(filter(names_a_meter, numbers))))

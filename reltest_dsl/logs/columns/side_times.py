@@ -29,7 +29,9 @@ def is_side_time(
 ) -> bool:
     """Whether, of two columns in units of exposure, it is plain that the first is not the meter."""
     name = profile.heading
-    if _repeats_a_part_of(profile, meter):
+    if _repeats_a_part_of(profile, meter) or (
+        is_measurement(profile) and not is_measurement(meter)
+    ):
         return True
     if meter.heading.mentions(known.NOT_RUN, known.SIDE_TIMES) or not _says_more(profile):
         return False

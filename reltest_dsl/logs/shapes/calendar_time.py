@@ -74,7 +74,7 @@ def rounding_of(ticks: list[int]) -> float:
     return next((step for step in steps if not any(at % step for at in ticks[:2000])), 0) / 2
 
 
-def _holds_durations(binding: Binding) -> bool:
+def holds_durations(binding: Binding) -> bool:
     has_unit = binding.unit or binding.heading.exposure
     return binding.profile.holds_numbers and bool(has_unit or not binding.profile.holds_day_numbers)
 
@@ -107,7 +107,7 @@ def read_downtimes(sheet: Sheet) -> tuple[Times, dict[int, int]]:
         moments = read_moments(sheet)
         times = times_of(moments)
         ends = [_next_time_of_day(sheet, at, cells[at], moments[at]) for at in given]
-    elif len(bindings) == 1 and _holds_durations(binding):
+    elif len(bindings) == 1 and holds_durations(binding):
         if not (binding.unit or binding.heading.exposure or all(":" in cells[at] for at in given)):
             mend = sheet.naming(Role.RESTORED, f"{binding.heading.text} ({UNIT_GAP})")
             raise sheet.error(None, f"{binding.name} has no unit; give it, as with {mend}")

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import chain, groupby, pairwise, repeat
 
 from reltest_dsl.core.diagnostics import quoted
+from reltest_dsl.core.log_notes.columns import DowntimeNotTaken
 from reltest_dsl.core.log_notes.history import (
     RanOn,
     RowsFault,
@@ -16,7 +17,7 @@ from reltest_dsl.core.log_notes.history import (
 )
 from reltest_dsl.core.option_gaps import HEADING_GAP
 from reltest_dsl.logs.columns.amounts import Exact
-from reltest_dsl.logs.columns.dates import Times, read_moment
+from reltest_dsl.logs.columns.dates import HOUR, Times, read_moment
 from reltest_dsl.logs.columns.entries import Entries
 from reltest_dsl.logs.columns.sheet import Sheet
 from reltest_dsl.logs.columns.stresses import read_weights
@@ -25,6 +26,7 @@ from reltest_dsl.logs.shapes.base import ShapedLog, UnitTotal
 from reltest_dsl.logs.shapes.calendar_time import (
     clock_of,
     gain_per_tick,
+    holds_durations,
     note_closed_days,
     read_downtimes,
     rounding_of,
@@ -124,6 +126,7 @@ class DatedLog(ShapedLog):
         self._run()
         self.weights = read_weights(sheet, entries.events)
         self._remark()
+        self._doubt_downtimes(times.ticks, restored)
         check_unit_rules(sheet, self.cleared(self.worst), self._ages(), self.scale)
 
     def _moments(self, ticks: list[int], restored: dict[int, int]) -> _Moments:
@@ -188,6 +191,34 @@ class DatedLog(ShapedLog):
             sheet.notes.append(TooManyUnits(self.most, sheet.setup.units, named=True))
         if silent := sum(bench.ticks[bench.last[unit]] < self.end for unit in bench.running):
             sheet.notes.append(RanOn(silent, Times([], self.zone).show(self.end)))
+
+    def _doubt_downtimes(self, ticks: list[int], restored: dict[int, int]) -> None:
+        """A downtime that fits no pause after its row may be one within the spell before it."""
+        sheet, moments = self.sheet, self.moments
+        binding = sheet.layout.get(Role.RESTORED)
+        if not (restored and binding and holds_durations(binding)) or binding.is_named:
+            return
+        by_unit: dict[str, list[int]] = {}
+        for index in self.order:
+            if index < len(ticks):
+                by_unit.setdefault(moments.units[index], []).append(index)
+        slack, untaken = 2 * rounding_of(ticks) + HOUR, []
+        for own in by_unit.values():
+            for before, index, after in zip([None, *own], own, [*own[1:], None], strict=False):
+                down, event = restored.get(index, 0) - ticks[index], moments.events[index]
+                if index not in restored or not down:
+                    continue
+                if event is Meaning.READING:
+                    is_taken = False
+                elif event is Meaning.START:  # It may give the pause that it ends.
+                    is_taken = before is not None and down <= ticks[index] - ticks[before] + slack
+                elif after is None:
+                    is_taken = event is Meaning.FAILURE or restored[index] < self.end
+                else:
+                    is_taken = restored[index] <= ticks[after] + slack
+                untaken += [sheet.rows[index]] * (not is_taken)
+        if untaken:
+            sheet.notes.append(DowntimeNotTaken(binding.heading.text, sorted(untaken)))
 
     def _failures(self, index: int) -> int:
         return self.entries.failures[index] if index < len(self.sheet.rows) else 0

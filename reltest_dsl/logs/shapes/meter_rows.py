@@ -167,12 +167,20 @@ def openings_of(
         latest[owner] = value
     for index, owner in enumerate(owners):
         if read.values[index] < openings.get(owner, 0):
-            raise sheet.error(
-                index, "the meter is below this unit's opening one; mend one of the two"
-            )
+            raise sheet.error(index, _below_its_opening(sheet))
         if owner not in openings and any(read.opening.values()):
             message = (
                 f"{sheet[Role.OPENING].name} is blank for this unit; write 0 if it began there"
             )
             raise sheet.error(index, message)
     return openings
+
+
+def _below_its_opening(sheet: Sheet) -> str:
+    meter, opening = sheet[Role.METER], sheet.layout.get(Role.OPENING)
+    if opening is None or opening.is_named:
+        return "the meter is below this unit's opening one; mend one of the two"
+    return (
+        f"the meter is below this unit's opening one. If {meter.name} holds only what was run on "
+        f"test, give {sheet.option('ignore', opening.heading.text)}; if not, mend one of the two"
+    )

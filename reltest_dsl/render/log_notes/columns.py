@@ -5,7 +5,7 @@ from typing import assert_never
 from reltest_dsl.core.diagnostics import quoted
 from reltest_dsl.core.log_notes import columns as said
 from reltest_dsl.core.option_gaps import UNIT_GAP, meanings_to_choose
-from reltest_dsl.render.log_notes.phrases import Voice, rows_in_words
+from reltest_dsl.render.log_notes.phrases import Voice, rows_in_words, where_counted
 
 
 def column_note(note: said.ColumnNote, voice: Voice) -> str:
@@ -60,7 +60,7 @@ def column_note(note: said.ColumnNote, voice: Voice) -> str:
                 f"long it ran; if that is meant, give {option('ignore', heading)}"
             )
         case said.RanLess(heading, counted):
-            time = f"under {quoted(counted)}" if counted else "between the dates"
+            time = where_counted(counted)
             return (
                 f"all the time {time} was counted, but the column {quoted(heading)}, which was "
                 "not read, suggests that units ran for less; log or name the time that they "
@@ -71,6 +71,19 @@ def column_note(note: said.ColumnNote, voice: Voice) -> str:
                 f"{quoted(counted)} was counted from 0 and with no break, but the column "
                 f"{quoted(heading)}, which was not read, suggests that rows begin elsewhere; log "
                 f"only what was run on test, or give {option('ignore', heading)}"
+            )
+        case said.OpeningTakenOff(heading, counted, otherwise):
+            return (
+                f"{quoted(heading)} was subtracted from {quoted(counted)}, but if that holds only "
+                f"what was run on test, {voice.outcome(otherwise)}; give "
+                f"{voice.caller.pairs(column={'opening': heading})} to subtract it, or "
+                f"{option('ignore', heading)}"
+            )
+        case said.DowntimeNotTaken(heading, rows):
+            return (
+                f"{rows_in_words(rows)}: the time under {quoted(heading)} was not taken from the "
+                "running time, as a unit is down only from a `stop` or a failure to its next "
+                f"`start`; give each pause those rows, or give {option('ignore', heading)}"
             )
         case _:
             assert_never(note)

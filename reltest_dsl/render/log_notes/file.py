@@ -4,7 +4,7 @@ from typing import assert_never
 
 from reltest_dsl.core.diagnostics import listed, quoted
 from reltest_dsl.core.log_notes import file as said
-from reltest_dsl.render.log_notes.phrases import Voice, failures_in_words
+from reltest_dsl.render.log_notes.phrases import Voice, failures_in_words, where_counted
 
 
 def file_note(note: said.FileNote, voice: Voice) -> str:
@@ -45,6 +45,12 @@ def file_note(note: said.FileNote, voice: Voice) -> str:
             return (
                 f"{place} says {quoted(text)}, so this may be only part of the log, and failures "
                 "may be missing; export every row, or remove that text if all are here"
+            )
+        case said.DutyNamed(place, text, counted):
+            return (
+                f"all the time {where_counted(counted)} was counted, but {place} says "
+                f"{quoted(text)}; log the time that units really ran, under a heading such as "
+                "`Operating hours`"
             )
         case _:
             assert_never(note)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from reltest_dsl.core.caller import Caller
-from reltest_dsl.core.diagnostics import listed
+from reltest_dsl.core.diagnostics import listed, quoted
 from reltest_dsl.core.figures import counted
 from reltest_dsl.core.log_notes.base import Figures
 
@@ -17,6 +17,10 @@ def rows_in_words(rows: Iterable[int], most: int = 5) -> str:
     numbers = list(rows)
     shown = list(map(str, numbers[:most])) + [f"{len(numbers) - most} more"] * (len(numbers) > most)
     return f"row{'s' * (len(numbers) > 1)} {listed(shown, 'and')}"
+
+
+def where_counted(heading: str | None) -> str:
+    return f"under {quoted(heading)}" if heading else "between the dates"
 
 
 @dataclass(frozen=True)
