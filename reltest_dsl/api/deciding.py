@@ -109,7 +109,7 @@ def verdicts_on(
     if request.confidence is not None:
         confidence = read_confidence(request.name("confidence"), request.confidence)
     referee = referee_of(solved, _last_reading(test, request))
-    table, setup = table_of(source, options, test.log), referee.setup
+    table, setup = table_of(source, options, referee.setup), referee.setup
     with exact_sums():
         logs = by_lot(table, options, setup) if lots else [(None, read_log(table, options, setup))]
         verdicts = [

@@ -37,7 +37,7 @@ def estimate_lives(
     """`life` is in use, and in base units."""
     options, setup = request.options(), setup_for_lives(life, shape, factor)
     with exact_sums():
-        read = read_log(table_of(source, options, None), options, setup)
+        read = read_log(table_of(source, options, setup), options, setup)
         log, _, warnings = totalled(read, factor / life.value, showing(EQUIVALENT_UNITS.name))
     assert log.totals is not None
     failures, exposure = log.totals.failures, log.totals.exposure

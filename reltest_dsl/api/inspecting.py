@@ -41,7 +41,7 @@ def inspect_log(
 ) -> Inspection:
     """Raises only if not even the columns can be shown. Totals are `factor` times the bench's."""
     options = request.options()
-    table = table_of(source, options, setup.block)
+    table = table_of(source, options, setup)
     try:
         with exact_sums():
             return _inspection(read_log(table, options, setup), factor)

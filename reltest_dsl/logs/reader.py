@@ -16,6 +16,7 @@ from reltest_dsl.logs.columns.misreadings import check_rows
 from reltest_dsl.logs.columns.questions import ask_about_unknown_columns
 from reltest_dsl.logs.columns.shaping import layout_of, sheet_of
 from reltest_dsl.logs.columns.sheet import Sheet
+from reltest_dsl.logs.counted_failures import Counted
 from reltest_dsl.logs.formats.detect import read_table
 from reltest_dsl.logs.formats.records import read_rows
 from reltest_dsl.logs.formats.table import Table
@@ -27,7 +28,7 @@ from reltest_dsl.logs.shapes.in_sequence import ExposureLog, LifeLog, ResultLog
 from reltest_dsl.logs.shapes.meters import MeterLog
 from reltest_dsl.logs.shapes.outages import OutageLog
 from reltest_dsl.logs.unit_names import could_name_units
-from reltest_dsl.model import LogBlock, Role
+from reltest_dsl.model import Role
 
 
 class LogSource(NamedTuple):
@@ -41,19 +42,29 @@ def exact_sums() -> AbstractContextManager[decimal.Context]:
     return decimal.localcontext(decimal.Context(prec=200))
 
 
-def table_of(source: LogSource, options: LogOptions, block: LogBlock | None) -> Table:
+def table_of(source: LogSource, options: LogOptions, setup: Setup) -> Table:
+    block = setup.block
     codes = [value for value, _ in options.codes]
     codes += [value for column in (block.columns if block else ()) for value, _ in column.codes]
-    sense = Sense(options.headings(block), codes)
+    # A column of results that is set aside may leave a log of another shape.
+    takes_results = setup.unit is None or setup.counts_trials or bool(options.ignore or block)
+    sense = Sense(options.headings(block), codes, takes_results)
     if isinstance(source.content, bytes):
         return read_table(source.name, source.content, options, sense)
     return read_rows(source.name, source.content, sense)
 
 
 def read_log(table: Table, options: LogOptions, setup: Setup) -> ShapedLog:
-    sheet = read_sheet(table, options, setup)
-    with with_doubts_named(sheet.layout):
-        return shaped(sheet)
+    try:
+        sheet = read_sheet(table, options, setup)
+        with with_doubts_named(sheet.layout):
+            return shaped(sheet)
+    except InputError as error:
+        if not table.other_logs:
+            raise
+        sheets, mend = listed(map(quoted, table.other_logs), "or"), options.caller.option("sheet")
+        message = f"{error}. If the log is on the sheet {sheets}, name it with {mend}"
+        raise InputError(message.replace("?. ", "? ")) from None
 
 
 def read_sheet(table: Table, options: LogOptions, setup: Setup) -> Sheet:
@@ -169,7 +180,10 @@ def by_lot(table: Table, options: LogOptions, setup: Setup) -> Iterator[tuple[st
     lots: dict[str, list[int]] = {}
     for index, cell in enumerate(binding.cells):
         lots.setdefault(cell.casefold(), []).append(index)
+    whole_file = Counted(sheet)
     for indices in lots.values():
         part = table.only(indices)
         layout = sheet.layout.over(part)
-        yield binding.cells[indices[0]], shaped(Sheet(part, layout, sheet.shape, options, setup))
+        log = shaped(Sheet(part, layout, sheet.shape, options, setup))
+        log.whole_file = whole_file
+        yield binding.cells[indices[0]], log

@@ -57,7 +57,7 @@ def doubts_of_the_unread(
         *_openings_taken_off(log.sheet, found, figures_of),
         *islice(duties_named(log), 1),
         *islice(failures_outside_the_rows(log), 1),
-        *islice(signs_of_a_part(log.sheet), 1),
+        *islice(signs_of_a_part(log.whole_file.sheet if log.whole_file else log.sheet), 1),
     ]
 
 

@@ -13,15 +13,6 @@ from reltest_dsl.logs.shapes.base import ShapedLog
 from reltest_dsl.model import Meaning, Role
 
 _MOST_TEXTS = 2_000
-_NO_FAILURE = (
-    known.BLANKS
-    | known.NO
-    | {word for word, at in known.STATUSES.items() if at is Meaning.READING} - {"s", "p"}
-    | spellings(
-        "0 not_applicable n.a. nil nothing nff ntf entfallt keine keiner ohne_befund o.b. ras "
-        "neant sans_objet aucun aucune no_aplica ninguno なし 无"
-    )
-)
 _MISHAPS = spellings(
     "incident incidents removals stoppages anomaly anomalies breakdown errors error_code "
     "root_cause symptom repaired repair_count repair_date replaced ncr fehlercode fehlerbild"
@@ -34,7 +25,7 @@ _FAILING_CODES = (
 
 def uncounted_failures(log: ShapedLog) -> Iterator[UncountedFailures]:
     """Such as a `Failure mode`, a `FAIL` or a remark "broke", for which no row is a failure."""
-    sheet, counted = log.sheet, Counted(log)
+    sheet, counted = log.sheet, Counted(log.sheet, log.entries.failures)
     # The date of a failure may have been taken for the date of its row.
     dates = [at.profile for at in sheet.layout.all(Role.TIME) if at.source is Source.CONVENTION]
     for profile in (*sheet.layout.unknown, *dates * (sheet.shape is Shape.METER)):
@@ -62,7 +53,7 @@ def _by_heading(profile: Profile) -> set[str]:
     name, cells = profile.heading, profile.column.distinct
     if not name.mentions(known.FAILED, _MISHAPS) or name.mentions(_ABOUT_FAILURES):
         return set()
-    saying = {cell for cell in cells if plain(cell) not in _NO_FAILURE}
+    saying = {cell for cell in cells if plain(cell) not in known.NO_FAILURE}
     saying -= {cell for cell in cells[:_MOST_TEXTS] if talk_of(cell).denies_one}
     return saying if len(saying) < len(cells) else set()
 

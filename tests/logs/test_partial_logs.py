@@ -2,7 +2,8 @@
 
 import pytest
 
-from tests.verdict.logs import doubts, timed, workbook
+import reltest_dsl
+from tests.verdict.logs import doubts, outcome, timed, warnings, workbook
 
 HOURS = timed()
 LOG = "Unit,Hours,Status / A,9000,OK / B,9000,OK"
@@ -32,6 +33,13 @@ PART = "only part of the log"
         "2 of 57 records",
         "Row limit: 2",
         "Output truncated",
+        "Total rows: 12",
+        "12 records",
+        "Only passing units shown",
+        "Failed units are listed separately",
+        "Continued from previous page",
+        "Report 12 page 1 of 3",
+        "Procedure TP-12,Page 1 of 3",
     ],
 )
 def test_a_title_says_so(text):
@@ -58,6 +66,11 @@ def test_a_title_says_so(text):
         "Sheet 3/2025",
         "Row limit: 10000",
         "The first 2 rows are titles",
+        "Total rows: 2",
+        "Header rows: 3",
+        "50 records per page",
+        "Drawing 4411 sheet 1 of 2",
+        "Procedure TP-12 page 3 of 14",
     ],
 )
 def test_a_title_says_nothing_of_the_sort(text):
@@ -86,6 +99,65 @@ def test_failures_are_tallied_in_the_headers_row():
 def test_a_second_log_with_other_headings_holds_failures():
     first = [["unit", "meter", "event"], ["A", 9000, "reading"], ["B", 9000, "reading"]]
     failing = workbook(Jan=first, Feb=[ROWS[0], ["C", 10, "Fail"]])
-    assert "the sheet `Feb` says `C | 10 | Fail`" in doubts(HOURS, failing)
+    assert "the sheet `Feb` lists 1 failure, such as `C | 10 | Fail`" in doubts(HOURS, failing)
     assert not doubts(HOURS, failing, sheet="Jan")
     assert not doubts(HOURS, workbook(Jan=first, Feb=[ROWS[0], ["C", 10, "OK"]]))
+
+
+@pytest.mark.parametrize("gap", [" / ", " /  / "])
+@pytest.mark.parametrize(
+    ("footer", "said"),
+    [
+        ("2 records", ""),
+        ("2 rows selected.", ""),
+        ("(2 rows affected)", ""),
+        ("(2 row(s) affected),,", ""),
+        ("3 records", PART),
+        ("1 record", "but 2 were read"),
+        ("2 of 12 records", PART),
+        ("Export truncated", PART),
+        ("Continued on next page", PART),
+    ],
+)
+def test_a_footer_is_skipped_and_checked(gap, footer, said):
+    found = doubts(HOURS, f"{LOG}{gap}{footer}")
+    assert said in found and bool(said) == bool(found)
+
+
+@pytest.mark.parametrize(
+    "paged",
+    [
+        "Page 1 of {n} / {head} / A,9000,OK /  / Page 2 of {n} / {head} / B,5000,OK",
+        "{head} / A,9000,OK / Page 1 of {n} / {head} / B,5000,OK / Page 2 of {n}",
+        "{head},Page / A,9000,OK,1 of {n} / B,5000,OK,2 of {n}",
+    ],
+)
+def test_a_paged_export(paged):
+    whole, part = (paged.format(n=n, head="Unit,Hours,Status") for n in (2, 3))
+    assert outcome(HOURS, whole) == ("continue", 0, 14000)
+    assert not doubts(HOURS, whole) and PART in doubts(HOURS, part)
+
+
+def test_a_page_on_another_sheet_counts_unless_it_has_entries():
+    first, second = [["Page 1 of 2"], *ROWS], ["Page 2 of 2"]
+    assert not doubts(HOURS, workbook(Log=first, End=[second, ["Approved by", "J Smith"]]))
+    assert PART in doubts(HOURS, workbook(Log=first, End=[second, ["C", 10, "OK"]]))
+
+
+@pytest.mark.parametrize(
+    ("title", "warned"),
+    [
+        ("Failures: 3", []),
+        ("# B failed at 300 h", []),
+        ("Total rows: 5", []),
+        ("L1 failures: 1; L2 failures: 2", []),
+        ("Failures: 4", ["L1", "L2"]),
+        ("Lot L1 failures: 3", ["L1"]),
+        ("Lot L1: 2 failures", ["L1"]),
+    ],
+)
+def test_text_is_of_the_whole_file_unless_it_names_a_lot(title, warned):
+    rows = ["L1,A,600,Fail", "L1,A,900,OK", "L2,B,300,Fail", "L2,C,400,Fail", "L2,B,900,OK"]
+    log = "\n".join([title, "Lot,Unit,Hours,Status", *rows]).encode()
+    verdicts = reltest_dsl.decide_all(HOURS, log, by="lot")
+    assert [at.lot for at in verdicts if "suspect-log" in warnings(at)] == warned

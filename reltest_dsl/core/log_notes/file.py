@@ -56,6 +56,7 @@ class FailuresNamed(Suspicion):
     place: str
     text: str
     held: int
+    of_a_lot: bool = False
 
 
 @dataclass(frozen=True)
@@ -76,6 +77,25 @@ class DutyNamed(Suspicion):
     """The heading of the running time, or None if that comes from dates."""
 
 
+@dataclass(frozen=True)
+class FailuresListed(Suspicion):
+    """Another table lists failures that the log's rows do not hold."""
+
+    place: str
+    count: int
+    example: str
+    held: int
+
+
+@dataclass(frozen=True)
+class RowsMiscounted(Suspicion):
+    """Text that is no entry counts fewer rows than the file holds."""
+
+    place: str
+    text: str
+    held: int
+
+
 FileNote = (
     Encoded
     | OtherSheets
@@ -85,6 +105,8 @@ FileNote = (
     | DecimalAssumed
     | SpiltNumber
     | FailuresNamed
+    | FailuresListed
     | PartOfALog
+    | RowsMiscounted
     | DutyNamed
 )

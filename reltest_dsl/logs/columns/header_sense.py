@@ -4,11 +4,12 @@ import re
 
 from reltest_dsl.core.units import read_unit
 from reltest_dsl.logs.columns import words as known
+from reltest_dsl.logs.columns.export_marks import is_mark
 from reltest_dsl.logs.columns.headings import Heading, heading, names_a_meter
 from reltest_dsl.logs.columns.layout import MAIN_ROLES
 from reltest_dsl.logs.columns.words import EVENTS, RESULTS, plain
-from reltest_dsl.logs.formats.table import Likeness
-from reltest_dsl.model import Role
+from reltest_dsl.logs.formats.table import Aside, Likeness
+from reltest_dsl.model import Meaning, Role
 
 _WIDEST = 500
 _FIGURE = re.compile(r"[-+]?\d[\d\s.,:/TZ+-]*")
@@ -21,14 +22,15 @@ _SIGNING = known.PEOPLE | known.spellings(
     "datum gepruft erstellt freigegeben unterschrift von am verifie approuve redige par visa "
     "fecha firma revisado aprobado por 承認 確認 审核 批准"
 )
+_OF_THE_BENCH = known.spellings("chamber oven profile temperature environment kammer ofen")
 _OF_UNITS = (Role.EVENT, Role.RESULT, Role.UNIT, Role.FAILURES, Role.COUNT)
 
 
 class Sense:
-    def __init__(self, expected: list[str], codes: list[str]) -> None:
+    def __init__(self, expected: list[str], codes: list[str], takes_results: bool = True) -> None:
         """`expected` are the headings that the user has named."""
         self._expected = {heading(text).name for text in expected}
-        self._codes = set(map(plain, codes))
+        self._codes, self._takes_results = set(map(plain, codes)), takes_results
 
     def likeness(self, cells: list[str]) -> Likeness:
         written = [cell for cell in cells[:_WIDEST] if cell.strip()]
@@ -72,9 +74,26 @@ class Sense:
         is_signed = bool(words) and _SIGNING.issuperset(words)
         return is_signed or (width > 1 and not others and (label != first or len(words) > 2))
 
-    def heads_conditions(self, title: str, cells: list[str]) -> bool:
-        """Whether a table is of the bench over time, and says nothing of units or failures."""
-        names = [heading(cell) for cell in cells[:_WIDEST] if cell.strip()]
+    def is_mark(self, cells: list[str]) -> bool:
+        """A page number or a count of rows, which no entry looks like."""
+        first, *others = filter(None, map(str.strip, cells))
+        is_labelled = len(others) == 1 and first.endswith(":")
+        return (not others or is_labelled) and is_mark(Aside("", cells).text)
+
+    def is_beside_the_test(self, title: str, rows: list[list[str]]) -> bool:
+        """Whether a sheet with a header like a log's is of the bench, or of checks of no use."""
+        header = max(rows, key=self.likeness)
+        rank = self.likeness(header)[0]
+        names = [heading(cell) for cell in header[:_WIDEST] if cell.strip()]
+        if rank == 2 and not self._takes_results:
+            mains = {name.role for name in names} & MAIN_ROLES.keys()
+            return mains == {Role.RESULT} and not any(map(names_a_meter, names))
+        if rank != 1:
+            return False
+        # On a sheet called `Chamber`, a status that never fails is the chamber's own.
+        fails = any(known.sure_status(at) is Meaning.FAILURE for row in rows for at in row)
+        if heading(title).name in _OF_THE_BENCH and not fails:
+            names = [name for name in names if name.name != "status"]
         is_measured = any(at.has_degrees or at.mentions(known.MEASUREMENTS) for at in names)
         return is_measured and not any(
             name.role

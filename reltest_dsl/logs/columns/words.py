@@ -137,6 +137,15 @@ STATUSES = {
 """Under a heading such as `Status`, the words of a check say whether the unit still works."""
 YES = spellings("yes y true oui ja si sim wahr vrai да 是 はい")
 NO = spellings("no n false non nein nee nao falsch faux нет 否 いいえ")
+NO_FAILURE = (
+    BLANKS
+    | NO
+    | {word for word, at in STATUSES.items() if at is Meaning.READING} - {"s", "p"}
+    | spellings(
+        "0 not_applicable n.a. nil nothing nff ntf entfallt keine keiner ohne_befund o.b. ras "
+        "neant sans_objet aucun aucune no_aplica ninguno なし 无"
+    )
+)
 RELEVANT_WORDS = spellings("relevant chargeable anrechenbar imputable pertinent relevante 対象")
 NEGATIONS = spellings("non not nicht no un")
 RELEVANCE = (

@@ -2,7 +2,7 @@
 
 import re
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain, islice
@@ -42,7 +42,9 @@ class HeaderSense(Protocol):
 
     def is_footer(self, cells: list[str], width: int) -> bool: ...
 
-    def heads_conditions(self, title: str, cells: list[str]) -> bool: ...
+    def is_mark(self, cells: list[str]) -> bool: ...
+
+    def is_beside_the_test(self, title: str, rows: list[list[str]]) -> bool: ...
 
     def may_hold_names(self, heading: str) -> bool: ...
 
@@ -103,6 +105,10 @@ class Table:
     asides: list[Aside] = field(default_factory=list)
     other_sheets: dict[str, list[list[str]]] = field(default_factory=dict)
     """The first rows of each that is shown, and holds no log."""
+    unread_sheets: dict[str, Callable[[], Rows]] = field(default_factory=dict)
+    """The rows of each other sheet, hidden ones included."""
+    other_logs: list[str] = field(default_factory=list)
+    """The titles of sheets that were passed over, though they could be logs."""
 
     def header_error(self, message: str) -> InputError:
         return error_at(self.name, self.header_row, message)
@@ -173,6 +179,8 @@ class _Filler:
     skipped: list[int] = field(default_factory=list)
     after_a_gap: bool = False
     footer: list[int] = field(default_factory=list)
+    marks: list[int] = field(default_factory=list)
+    """Page numbers and the like, which entries may follow."""
 
     def fill(self, rows: Rows, first: int) -> None:
         while chunk := list(islice(rows, _CHUNK)):
@@ -192,6 +200,9 @@ class _Filler:
                     column.cells += map(sys.intern, stripped) if repeats else stripped
                 else:
                     column.cells += cells
+        last = self.table.rows[-1] if self.table.rows else 0
+        self.skipped = sorted([*self.skipped, *(at for at in self.marks if at < last)])
+        self.footer = sorted([*self.footer, *(at for at in self.marks if at > last)])
         if self.skipped:
             self.table.notes.append(RowsNote(RowsTopic.SKIPPED, self.skipped))
         if self.footer:
@@ -200,6 +211,8 @@ class _Filler:
     def _are_all_entries(self, chunk: list[list[str]]) -> bool:
         """True of nearly every chunk, which then needs no look at each row."""
         if set(map(len, chunk)) != {len(self.table.columns)}:
+            return False
+        if "".join(chunk[-1]).strip() and self.sense.is_mark(chunk[-1]):
             return False
         firsts = {row[0] for row in chunk}
         return self.header[0] not in firsts and all(cell[:1].isalnum() for cell in firsts)
@@ -217,6 +230,10 @@ class _Filler:
                 self._set_aside(number, cells)
             self.skipped.append(number)
             return []
+        if self._may_be_a_mark(cells) and self.sense.is_mark(cells):
+            self._set_aside(number, cells)
+            self.marks.append(number)
+            return []
         if self.after_a_gap and self.sense.is_footer(cells, width):
             self._set_aside(number, cells)
             self.footer.append(number)
@@ -232,6 +249,11 @@ class _Filler:
             message = f"this row has more cells than the header; {mend}"
             raise error_at(self.table.name, number, message)
         return cells[:width]
+
+    def _may_be_a_mark(self, cells: list[str]) -> bool:
+        """A quick test, which entries seldom pass."""
+        written = len(cells) - cells.count("")
+        return (written == 1 and not cells[0].isdigit()) or (written == 2 and cells[0][-1:] == ":")
 
     def _set_aside(self, number: int, cells: list[str]) -> None:
         del self.table.asides[_MOST_COMMENTS:]  # The last is kept, as it may be a footer.

@@ -6,6 +6,7 @@ import zipfile
 from bisect import bisect_left
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 from itertools import islice, zip_longest
 
 import xlrd
@@ -42,7 +43,7 @@ def read_workbook(name: str, data: bytes, options: LogOptions, sense: HeaderSens
     with _explained(name, data):
         _check_archive(name, data)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        title, sheet, beside = _choose(name, data, book, options, sense)
+        title, sheet, others = _choose(name, data, book, options, sense)
         marks = marks_of(data, title)
         left = min([(sheet.start or (0, 0))[1], *map(min, marks.broken.values())])
         rows = _with_broken(sheet, marks, left) if marks.broken else _rows(sheet)
@@ -50,9 +51,11 @@ def read_workbook(name: str, data: bytes, options: LogOptions, sense: HeaderSens
         marks.merges += sheet.merged_cell_ranges or ()
         _note_marks(table, marks, left)
         _note_remarks(table, title, remarks_of(data, title), left)
-        table.other_sheets = beside
-        if others := [other for other in book.sheet_names if other != title]:
-            table.notes.append(OtherSheets(others))
+        _note_other_sheets(table, others, sense, is_named=options.sheet is not None)
+        if options.sheet is None:
+            table.unread_sheets |= {at: partial(_rows, each) for at, each in _hidden(data, book)}
+        if titles := [other for other in book.sheet_names if other != title]:
+            table.notes.append(OtherSheets(titles))
         return table
 
 
@@ -98,8 +101,8 @@ def _check_archive(name: str, data: bytes) -> None:
 
 def _choose(
     name: str, data: bytes, book: CalamineWorkbook, options: LogOptions, sense: HeaderSense
-) -> tuple[str, CalamineSheet, dict[str, list[list[str]]]]:
-    """The log's title and sheet, and the first rows of the sheets that hold no log."""
+) -> tuple[str, CalamineSheet, dict[str, CalamineSheet]]:
+    """The log's title and sheet, and the other sheets that are shown."""
 
     def load(title: str) -> CalamineSheet:
         # The reader holds a sheet's whole rectangle in memory, however few cells are filled.
@@ -107,12 +110,6 @@ def _choose(
             message = f"the sheet {quoted(title)} is too large; clear its far-off cells"
             raise error_at(name, None, f"{message}, or save the log's sheet as CSV")
         return book.get_sheet_by_name(title)
-
-    def score(head: list[list[str]]) -> Likeness:
-        return max(map(sense.likeness, head), default=(-1,))
-
-    def without_logs(heads: dict[str, list[list[str]]]) -> dict[str, list[list[str]]]:
-        return {title: head for title, head in heads.items() if score(head)[0] < 2}
 
     sheets = [each for each in book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet]
     shown = [each.name for each in sheets if each.visible == SheetVisibleEnum.Visible]
@@ -123,16 +120,16 @@ def _choose(
             known = listed([quoted(each.name) for each in sheets] or ["none"], "and")
             raise error_at(name, None, f"no sheet is called {quoted(wanted)}; it has {known}")
         others = (at for at in shown if at != titles[0] and not spans_more_than(data, at, _SMALL))
-        return titles[0], load(titles[0]), without_logs({at: _head(load(at)) for at in others})
+        return titles[0], load(titles[0]), {at: load(at) for at in others}
     loaded = {title: load(title) for title in shown}
     if not loaded:
         raise error_at(name, None, f"this workbook shows no sheet; {mend}")
     heads = {title: _head(sheet) for title, sheet in loaded.items()}
-    scores = {title: score(head) for title, head in heads.items()}
+    scores = {title: _score(head, sense) for title, head in heads.items()}
     of_the_bench = {
         title
         for title, head in heads.items()
-        if scores[title][0] == 1 and sense.heads_conditions(title, max(head, key=sense.likeness))
+        if scores[title][0] > 0 and sense.is_beside_the_test(title, head)
     }
     if any(score[0] > 0 for title, score in scores.items() if title not in of_the_bench):
         scores = {title: score for title, score in scores.items() if title not in of_the_bench}
@@ -141,8 +138,36 @@ def _choose(
     if len(logs) > 1:
         several = listed(map(quoted, logs), "and")
         raise error_at(name, None, f"the sheets {several} each hold a log; {mend}")
-    del heads[title]
-    return title, loaded[title], without_logs(heads)
+    return title, loaded.pop(title), loaded
+
+
+def _score(head: list[list[str]], sense: HeaderSense) -> Likeness:
+    return max(map(sense.likeness, head), default=(-1,))
+
+
+def _note_other_sheets(
+    table: Table, sheets: dict[str, CalamineSheet], sense: HeaderSense, is_named: bool
+) -> None:
+    for title, sheet in sheets.items():
+        head = _head(sheet)
+        rank = _score(head, sense)[0]
+        table.unread_sheets[title] = partial(_rows, sheet)
+        if rank < 2:
+            table.other_sheets[title] = head
+        if rank > 0 and not is_named and not sense.is_beside_the_test(title, head):
+            table.other_logs.append(title)
+
+
+def _hidden(data: bytes, book: CalamineWorkbook) -> Iterator[tuple[str, CalamineSheet]]:
+    """One that is large or damaged is passed over, as it is no reason to hold up the log."""
+    for each in book.sheets_metadata:
+        if each.typ == SheetTypeEnum.WorkSheet and each.visible != SheetVisibleEnum.Visible:
+            sheet = None
+            with suppress(InputError), _explained(each.name, data):
+                if not spans_more_than(data, each.name, _SMALL):
+                    sheet = book.get_sheet_by_name(each.name)
+            if sheet is not None:
+                yield each.name, sheet
 
 
 def _head(sheet: CalamineSheet) -> list[list[str]]:

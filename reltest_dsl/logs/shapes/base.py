@@ -11,6 +11,7 @@ from reltest_dsl.core.log_notes.history import Assumption
 from reltest_dsl.core.units import Base, Unit
 from reltest_dsl.logs.columns.entries import Entries
 from reltest_dsl.logs.columns.sheet import Sheet
+from reltest_dsl.logs.counted_failures import Counted
 from reltest_dsl.logs.formats.table import error_at
 from reltest_dsl.logs.history import History, Outlook
 from reltest_dsl.logs.unit_runs import UnitRuns
@@ -43,6 +44,8 @@ class ShapedLog(ABC):
     """The one in which the log counts exposure."""
     interval_rows: Sequence[int] = ()
     """Rows whose failures may have come earlier than the row itself."""
+    whole_file: Counted | None = None
+    """Where this is the log of one lot."""
 
     def __init__(self, sheet: Sheet, entries: Entries) -> None:
         self.sheet, self.entries = sheet, entries

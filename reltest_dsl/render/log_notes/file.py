@@ -36,10 +36,24 @@ def file_note(note: said.FileNote, voice: Voice) -> str:
             return (
                 f"row {row}: {quoted(text)} was read as a number and a note; quote it if it is one"
             )
-        case said.FailuresNamed(place, text, held):
+        case said.FailuresNamed(place, text, held, of_a_lot):
+            rows = "that lot's rows" if of_a_lot else "the rows that were read"
             return (
-                f"{place} says {quoted(text)}, but the rows that were read hold "
+                f"{place} says {quoted(text)}, but {rows} hold "
                 f"{failures_in_words(held)}; give each failure a row, or remove that text"
+            )
+        case said.FailuresListed(place, count, example, held):
+            read = f"hold {failures_in_words(held)}" if count > held else "do not hold them all"
+            read = "do not hold it" if count == 1 <= held else read
+            return (
+                f"{place} lists {failures_in_words(count)}, such as {quoted(example)}, but the "
+                f"rows that were read {read}; give each failure a row in the log, or remove that "
+                "list if it is of another test"
+            )
+        case said.RowsMiscounted(place, text, held):
+            return (
+                f"{place} says {quoted(text)}, but {held} were read; remove any row that is "
+                "there twice, or mend that text"
             )
         case said.PartOfALog(place, text):
             return (
