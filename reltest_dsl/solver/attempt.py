@@ -46,7 +46,7 @@ def has_plan_that_can_reject(problem: Problem) -> bool:
 
 
 def _fitting(problem: Problem) -> Iterator[SolvedPlan]:
-    if problem.regime.contradiction or problem.regime.prove_impossible():
+    if problem.regime.contradiction or problem.regime.is_plainly_impossible():
         return iter(())
     # Lines are the slowest to design, and fit only where an optimal plan does.
     kinds = sorted(problem.test.allowed_kinds, key=lambda kind: kind is Kind.TRUNCATED_SEQUENTIAL)

@@ -180,3 +180,22 @@ def test_where_the_limits_leave_little_room_the_optimal_design_still_finds_a_tab
         for design in (lines.design_truncated, optimal.design_optimal)
     )
     assert best.keeps_both and best.boundary.length <= 1232 and best.mean <= straight.mean
+
+
+@pytest.mark.parametrize("most", [330.0, 335.0, 340.0])
+def test_a_looser_limit_does_not_give_a_far_longer_table(most):
+    target = target_of(Batches(Readings(Fraction(5))), 0.04, 0.08, 0.05, 0.1)
+    request = DesignRequest(Written(in_failures=True), cap=lambda count: most * (count <= 20))
+    design = optimal.design_optimal(target, request)
+    score = target.score(design.boundary)
+    assert score.keeps_both and score.mean < 1.01 * design.lower_bound
+
+
+def test_lines_under_a_tight_limit_are_as_short_as_known_ones():
+    target = target_of(Batches(Readings(Fraction(3))), 0.01, 0.02, 0.1, 0.05)
+    request = DesignRequest(Written(in_failures=True), cap=lambda _: 1267.0)
+    design = lines.design_truncated(target, request)
+    known = Lines(design.lines.slope, Fraction("7.217"), Fraction("4.085"), True)
+    theirs = target.score(lines_on_readings(target.law, known, 0, 1266, 18))
+    ours = target.score(design.boundary)
+    assert theirs.keeps_both and ours.keeps_both and ours.mean < 1.001 * theirs.mean

@@ -373,3 +373,16 @@ def test_python_takes_plain_lists_and_numbers():
 def test_the_editor_offers_what_fits(marked, offered, withheld):
     labels = [item.label for item in items(marked)]
     assert offered in labels and withheld not in labels
+
+
+def test_few_readings_do_not_hide_the_cheapest_number_of_units():
+    def cost(units):
+        limits = (
+            f"units = {units}; read_at = [24 h, 48 h, 96 h, 168 h, 336 h, 500 h, 750 h, 1000 h]"
+        )
+        prices = "per_unit = 400 EUR; per_duration = 20 EUR/h; per_failure = 100 EUR"
+        levels = "acceptable = 2e-4 /h; unacceptable = 5e-4 /h"
+        source = spec(levels, constraints=limits, costs=prices, plan="truncated_sequential:")
+        return plan_of(source).expected_cost
+
+    assert cost("10 .. 100") == min(map(cost, range(28, 45)))

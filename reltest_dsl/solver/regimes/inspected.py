@@ -24,6 +24,7 @@ from reltest_dsl.solver.tested_levels import NoDesign, TestedLevels
 from reltest_dsl.stats.readings.laws import ReadLaw
 
 _MOST_PROOFS = 64
+_FEW_READINGS, _EITHER_SIDE = 12, 6
 _METERS = (Condition.READ_EVERY, Condition.READ_AT)
 
 
@@ -90,7 +91,11 @@ class Inspected(Regime):
         return self.design(solved.kind, units)
 
     def steps_in_cost(self, solved: SolvedPlan, units: UnitRange) -> list[int]:
-        return []
+        """Few readings make the cost jump from one number of units to the next."""
+        if self._bench(units.low).readings.count > _FEW_READINGS or not solved.bench.units:
+            return []
+        low = max(solved.bench.units - _EITHER_SIDE, units.low)
+        return list(range(low, min(solved.bench.units + _EITHER_SIDE, units.high) + 1))
 
     def is_hopeless(self, kind: Kind, units: int) -> bool:
         return not self.test.dictates_plan and bool(self._watched_proof or self._proof_on(units))
@@ -114,6 +119,11 @@ class Inspected(Regime):
         if len(counts) <= _MOST_PROOFS and all(map(self._proof_on, reversed(counts))):
             return self._proof_on(units.high)
         return self._watched_proof
+
+    def is_plainly_impossible(self) -> bool:
+        if self.test.dictates_plan or self.test.constraints.units is None:
+            return super().is_plainly_impossible()
+        return self._watched_proof is not None
 
     @cached_property
     def _watched_proof(self) -> Proof | None:

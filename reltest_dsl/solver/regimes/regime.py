@@ -96,6 +96,10 @@ class Regime(ABC):
     def prove_impossible(self) -> Proof | None:
         """A proof, under this regime's own law, that no test keeps the risks within the limits."""
 
+    def is_plainly_impossible(self) -> bool:
+        """Whether a search may skip its designs. It may leave out proofs that they would repeat."""
+        return self.prove_impossible() is not None
+
     @abstractmethod
     def kinds_to_compare(self) -> tuple[Kind, ...]:
         """The kinds worth designing beside one that the test names."""

@@ -2,8 +2,6 @@
 
 from functools import lru_cache
 
-import numpy as np
-
 from reltest_dsl.stats.designs.neyman_pearson import least_exposure
 from reltest_dsl.stats.errors import TooLarge
 from reltest_dsl.stats.readings.laws import ReadLaw, Removed, Repaired, WearingOut
@@ -56,6 +54,7 @@ def _may_be_enough(target: ReadTarget, exposure: float) -> bool:
     )
     if count is None:
         return True
-    at_good, at_bad = (law.totals(point.level, exposure, count) for point in (good, bad))
-    coin = float(np.clip((good.risk - at_good[-1]) / at_good[-2], 0.0, 1.0))
-    return float(at_bad[:-2].sum() + (1 - coin) * at_bad[-2]) <= bad.risk * _SLACK
+    sure, likely = (law.at_least(at, exposure, good.level) for at in (count, count - 1))
+    lenient, strict = (law.fewer_than(at, exposure, bad.level) for at in (count, count - 1))
+    coin = (good.risk - sure) / (likely - sure)
+    return (1 - coin) * lenient + coin * strict <= bad.risk * _SLACK

@@ -18,6 +18,7 @@ Table = tuple[list[int], list[int]]
 """The counts that accept and that reject at each reading."""
 
 _WIDEST, _NARROWEST, _WORK = 400, 12, 400_000
+_WIDER = 12
 _MOVES = range(-2, 3)
 _ALIKE = 1e-4
 """Beginnings whose risks differ by less than this share count as one."""
@@ -58,7 +59,7 @@ def _near(by_rule: list[int], low: int, high: int) -> list[int]:
 
 
 class Beam:
-    def __init__(self, chain: Chain, prices: Floats, shifts: tuple[float, ...]) -> None:
+    def __init__(self, chain: Chain, prices: Floats, shifts: tuple[float, ...], wide: bool) -> None:
         """Its priced rules are at these `shifts` of the prices, in logarithms."""
         self.chain, states = chain, chain.readings * chain.rows
         logs = np.vstack(([0, 0], *(shift * COMPASS for shift in shifts)))
@@ -67,6 +68,7 @@ class Beam:
         self.rules = best_rules(chain, self.prices, keep=True)
         # With more readings each step is finer, and fewer beginnings are enough.
         self.width = min(max(_WORK // (states * chain.readings), _NARROWEST), _WIDEST)
+        self.width = min(self.width * _WIDER, _WIDEST) if wide else self.width
         self.choices: list[tuple[Counts, Counts, Counts]] = []
 
     def search(self, to_beat: float, stop: Callable[[], None], any_will_do: bool) -> list[Table]:

@@ -22,6 +22,8 @@ _SHIFTS = (0.03, 0.12, 0.4, 1.2, 4.0)
 _FINE_SHIFTS = (0.01, 0.1)
 _FINE_FROM = 20_000  # States. So many make the priced rules nearly right.
 _FINEST_SHIFTS = (0.005, 0.02)
+_CLOSER_SHIFTS = (0.01, 0.05, 0.2, 0.6, 2.0)
+_RETRIED_FROM, _WORTH_A_RETRY = 12, 1.02  # Readings, and times the dual value.
 _BALANCED_FROM = 60  # Readings.
 _GOOD_ENOUGH = 1.001  # Times the dual value.
 _FINER, _EITHER_SIDE = 3, 2
@@ -42,11 +44,13 @@ def better_table(
 
     best: Score | None = None
 
-    def search(chain: Chain, prices: Floats, shifts: tuple[float, ...] = ()) -> None:
+    def search(
+        chain: Chain, prices: Floats, shifts: tuple[float, ...] = (), wide: bool = False
+    ) -> None:
         nonlocal best, to_beat
         if best and any_will_do:
             return
-        beam = Beam(chain, prices, shifts or _shifts_on(chain))
+        beam = Beam(chain, prices, shifts or _shifts_on(chain), wide)
         for table in beam.search(to_beat, stop, any_will_do):
             score = target.score(from_counts(target.law, chain.exposures, *table))
             if score.keeps_both and score.mean < to_beat:
@@ -58,7 +62,12 @@ def better_table(
     if first.readings >= _BALANCED_FROM and not target.law.count_is_sufficient:
         # The top of this dual can miss the risks by much.
         search(first, prices := balanced(first, prices, 0.05))
-    if any_will_do or not first.skips:
+    if any_will_do:
+        return best
+    if first.readings >= _RETRIED_FROM and to_beat > _WORTH_A_RETRY * dual.value:
+        # Under tight limits the rules at the first shifts can all miss a risk.
+        search(first, prices, _CLOSER_SHIFTS, wide=True)
+    if not first.skips:
         return best
     stride = int(first.strides.max())
     while best and stride > 1:

@@ -12,6 +12,7 @@ import numpy as np
 
 from reltest_dsl.stats.boundary import Lines
 from reltest_dsl.stats.designs.request import Design, DesignRequest, Written
+from reltest_dsl.stats.designs.textbook import wald
 from reltest_dsl.stats.process import BINOMIAL, Floats
 from reltest_dsl.stats.readings.designs.cuts import Cut, Cuts
 from reltest_dsl.stats.readings.designs.horizon import (
@@ -32,6 +33,8 @@ _LEAST_INTERCEPT = 0.01  # In failures.
 _WORK = 400_000
 _FINEST = 0.002  # In failures.
 _MOST_VERIFIED = 8
+_MOST_DESCENTS, _FAR_ABOVE_WALD = 3, 1.2
+_BAND = 0.2  # In failures.
 
 
 def written_lines(written: Written) -> Lines | None:
@@ -150,29 +153,60 @@ class _Search:
         self.target, self.request, self.horizon, self.slope = target, request, horizon, slope
         spacing = float(1 / slope if request.written.in_failures else slope)
         self.cuts = Cuts(target, request, horizon, spacing)
+        self.points = min(max(math.isqrt(_WORK // (horizon.readings * horizon.rows)), 7), 32)
 
     def best(self, or_closest: bool = False) -> Design | None:
-        (readings, rows), written = self.horizon, self.request.written
-        points = min(max(math.isqrt(_WORK // (readings * rows)), 7), 32)
-        tops = np.array([self.cuts.in_failures[-1], rows]) + _LEAST_INTERCEPT
+        tops = np.array([self.cuts.in_failures[-1], self.horizon.rows]) + _LEAST_INTERCEPT
         # Most designs have small intercepts, so the first grid is denser there.
-        axes = [_LEAST_INTERCEPT + top * np.linspace(0, 1, points) ** 2 for top in tops]
-        cuts: list[Cut] = []
-        while True:
-            kept = zip((written.accept, written.reject), axes, strict=True)
-            accepts, rejects = ([float(at)] if at else self._rounded(axis) for at, axis in kept)
-            found = self.cuts.shortest(accepts, rejects, near=cuts[0] if cuts else None)
-            if not (cuts := sorted({*cuts, *found})[:_MOST_VERIFIED]):
-                return None
-            centre = np.array([cuts[0].accept, cuts[0].reject]) / self.cuts.per_failure
+        axes = [_LEAST_INTERCEPT + top * np.linspace(0, 1, self.points) ** 2 for top in tops]
+        cuts = self._narrowed([], axes)
+        if (
+            cuts
+            and cuts[0].miss == 0
+            and not (self.request.any_will_do or self.request.written.any)
+        ):
+            cuts = self._down_the_valley(cuts)
+        return self.verified([(cut, self._lines(cut)) for cut in cuts], or_closest)
+
+    def _with_grid(self, cuts: list[Cut], axes: list[Floats]) -> list[Cut]:
+        kept = zip((self.request.written.accept, self.request.written.reject), axes, strict=True)
+        accepts, rejects = ([float(at)] if at else self._rounded(axis) for at, axis in kept)
+        found = self.cuts.shortest(accepts, rejects, near=cuts[0] if cuts else None)
+        return sorted({*cuts, *found})[:_MOST_VERIFIED]
+
+    def _centre(self, cut: Cut) -> Floats:
+        return np.array([at / self.cuts.per_failure for at in (cut.accept, cut.reject)])
+
+    def _narrowed(self, cuts: list[Cut], axes: list[Floats]) -> list[Cut]:
+        while cuts := self._with_grid(cuts, axes):
+            centre = self._centre(cuts[0])
             reach = [1.5 * _gap_near(axis, at) for axis, at in zip(axes, centre, strict=True)]
-            if max(reach) < _FINEST * points or (self.request.any_will_do and cuts[0].miss == 0):
+            is_enough = self.request.any_will_do and cuts[0].miss == 0
+            if max(reach) < _FINEST * self.points or is_enough:
                 break
+            shares = np.linspace(-1, 1, self.points)
             axes = [
-                np.maximum(at + half * np.linspace(-1, 1, points), _LEAST_INTERCEPT)
+                np.maximum(at + half * shares, _LEAST_INTERCEPT)
                 for at, half in zip(centre, reach, strict=True)
             ]
-        return self.verified([(cut, self._lines(cut)) for cut in cuts], or_closest)
+        return cuts
+
+    def _down_the_valley(self, cuts: list[Cut]) -> list[Cut]:
+        """Under tight limits only a thin band of reject intercepts keeps both risks. The grids then
+        close in on an accept intercept far above Wald's, before they are fine enough to see that
+        the band goes on below it."""
+        _, walds, _ = wald(Target(self.target.law.watched, self.target.good, self.target.bad))
+        shares = np.linspace(0, 1, self.points)
+        for _ in range(_MOST_DESCENTS):
+            (accept, reject), best = self._centre(cuts[0]), cuts[0]
+            if accept < _FAR_ABOVE_WALD * walds:
+                break
+            lower = np.maximum(reject + _BAND / 10 - _BAND * shares[::-1] ** 2, _LEAST_INTERCEPT)
+            axes = [walds + (accept - walds) * shares, lower]
+            if (cuts := self._with_grid(cuts, axes))[0].mean >= best.mean:
+                break
+            cuts = self._narrowed(cuts, axes)
+        return cuts
 
     def _rounded(self, axis: Floats) -> list[float]:
         return sorted(set(map(_INTERCEPTS.up, (axis * self.cuts.per_failure).tolist())))

@@ -13,6 +13,7 @@ from reltest_dsl.stats.readings.laws import Removed
 from reltest_dsl.stats.readings.target import ReadTarget
 
 _MOST_SEARCHED = 3
+_POOR = 1.02  # Times the dual value.
 
 
 def design_optimal(target: ReadTarget, request: DesignRequest) -> Design | None:
@@ -28,9 +29,11 @@ def design_optimal(target: ReadTarget, request: DesignRequest) -> Design | None:
             task = (target, horizon, floor, duals[horizon], to_beat, request.any_will_do)
             best = better_table(*task, Stopping(request.stop)) or best
     # Where the limits leave almost no room, the beam can lose every table that lines still find.
-    if best is plain and (straight := lines.design_truncated(target, request)):
+    least = min((dual.value for dual in duals.values()), default=0.0)
+    is_poor = best is plain or (best and not request.any_will_do and best.mean > _POOR * least)
+    if is_poor and (straight := lines.design_truncated(target, request)):
         score = target.score(straight.boundary)
-        best = score if score.keeps_both and (not plain or score.mean < plain.mean) else plain
+        best = score if score.keeps_both and (not best or score.mean < best.mean) else best
     if best is None:
         return None
     if isinstance(target.law, Removed) or request.any_will_do:

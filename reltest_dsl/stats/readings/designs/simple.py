@@ -7,6 +7,7 @@ from reltest_dsl.stats.designs.request import Design, DesignRequest
 from reltest_dsl.stats.errors import TooLarge
 from reltest_dsl.stats.levels import level_root
 from reltest_dsl.stats.readings.laws import Lot, ReadLaw, Removed
+from reltest_dsl.stats.readings.proof import least_reading
 from reltest_dsl.stats.readings.tables import Undecided, simple_on_readings
 from reltest_dsl.stats.readings.target import (
     MAX_FAILURES,
@@ -71,7 +72,8 @@ def window(target: ReadTarget, floor: float = 0.0) -> tuple[int, int] | None:
     consumer. Going round from below stops at the least pair.
     """
     law = target.law
-    reading: int | None = law.readings.first_from(floor)
+    fewest = least_reading(law, target.good, target.bad) or 1
+    reading: int | None = max(law.readings.first_from(floor), fewest)
     count = 1
     while reading is not None and reading <= law.readings.count:
         count = least_count(law, target.good, law.readings.at(reading), count)
