@@ -48,7 +48,7 @@ class Constraints(Section):
         UnitRange | None,
         Key(
             Units(),
-            "Units on test. From a range the solver takes the cheapest number if `costs` are "
+            "Units on test. From a range the solver seeks the cheapest number if `costs` are "
             "given, else the fewest that fit. Anything about duration needs it.",
         ),
     ] = None

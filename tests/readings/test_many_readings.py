@@ -120,3 +120,12 @@ def test_tails_keep_their_digits_where_nearly_every_unit_fails(hazard, count):
         expected = float(sum(terms[:count])), float(sum(terms[count:]))
     found = law.fewer_than(count, 12.0, hazard), law.at_least(count, 12.0, hazard)
     assert found == pytest.approx(expected, rel=1e-10, abs=1e-300)
+
+
+def test_a_last_rejection_just_before_the_end_is_not_passed_over():
+    lot = Lot(Readings(Fraction(1), Fraction(5944)), 5944, 0.00868)
+    target = target_of(lot, 0.00868 / 1.5, 0.00868, 0.2, 0.1)
+    request = DesignRequest(Written(in_failures=True), floor=78.0, cap=lambda _: 2301.0)
+    design = optimal.design_optimal(target, request)
+    score = target.score(design.boundary)
+    assert score.keeps_both and score.mean < 1.001 * design.lower_bound

@@ -11,7 +11,7 @@ from reltest_dsl.stats.process import Floats
 from reltest_dsl.stats.readings.designs.beam import Beam
 from reltest_dsl.stats.readings.designs.chain import Chain, chain_of, up_to
 from reltest_dsl.stats.readings.designs.horizon import Horizon
-from reltest_dsl.stats.readings.designs.induction import Dual, balanced
+from reltest_dsl.stats.readings.designs.induction import Dual, balanced, best_prices
 from reltest_dsl.stats.readings.schedule import Readings
 from reltest_dsl.stats.readings.tables import from_counts
 from reltest_dsl.stats.readings.target import ReadTarget
@@ -25,7 +25,7 @@ _FINEST_SHIFTS = (0.005, 0.02)
 _CLOSER_SHIFTS = (0.01, 0.05, 0.2, 0.6, 2.0)
 _RETRIED_FROM, _WORTH_A_RETRY = 12, 1.02  # Readings, and times the dual value.
 _BALANCED_FROM = 60  # Readings.
-_GOOD_ENOUGH = 1.001  # Times the dual value.
+_GOOD_ENOUGH, _FAR_OUT = 1.001, 1.005  # Times the dual value.
 _FINER, _EITHER_SIDE = 3, 2
 
 
@@ -77,7 +77,9 @@ def better_table(
         search(near, prices := balanced(near, prices, 0.015), _FINEST_SHIFTS)
     if to_beat > _GOOD_ENOUGH * dual.value:
         every = Chain(target, range(1, horizon.readings + 1), horizon.rows, floor)
-        search(every, prices if best else np.array(dual.prices))
+        if to_beat > _FAR_OUT * dual.value:
+            prices = np.array(best_prices(every, stop).prices)
+        search(every, prices)
     return best
 
 

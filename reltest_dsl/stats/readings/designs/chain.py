@@ -17,6 +17,7 @@ MAX_CELLS = 20_000_000
 SLACK = 1 + 1e-9
 """A search's own rounding. The exact evaluator has the last word."""
 _CELLS_AT_ONCE = 50_000
+_NEAR_THE_END = 16
 _FOLLOWED_PER_COUNT, _FEWEST_FOLLOWED = 3, 100
 
 
@@ -27,7 +28,11 @@ def readings_to_follow(target: ReadTarget, last: int, floor: float) -> Sequence[
         wanted = max(wanted, _FOLLOWED_PER_COUNT * counts_that_matter(target, last))
     if last < 2 * wanted:
         return range(1, last + 1)
-    return up_to(last, [*range(last, 0, -(last // wanted)), target.law.readings.first_from(floor)])
+    # Under tight limits the last early rejection comes just before the end, and much hangs on it.
+    stride = last // wanted
+    near_the_end = last - np.geomspace(1, 4 * stride, _NEAR_THE_END).astype(int)
+    accepting = target.law.readings.first_from(floor)
+    return up_to(last, [*range(last, 0, -stride), *near_the_end.tolist(), accepting])
 
 
 def up_to(last: int, numbers: Iterable[int]) -> tuple[int, ...]:
