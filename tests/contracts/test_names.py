@@ -42,6 +42,8 @@ def test_either_level_is_enough(level):
         (named("MIL-HDBK-781A I-D"), "unknown-word", "two tables circulate"),
         (named("GJB 899A 1-1"), "unknown-word", "no plan"),
         (named(" "), "wrong-value", "is blank"),
+        (named(IV_D, requirement=""), "missing-block", "no `requirement`"),
+        (named(XVII_D, requirement=""), "missing-block", "no `requirement`"),
         (named("ACME 7", numbers=["reject_at = 3"]), "missing-key", "all its numbers"),
         (named(IV_D, numbers=["reject_at = 3"]), "conflicting-keys", "write a whole plan"),
         (named(IV_D, requirement=LEVELS), "conflicting-keys", "a discrimination of 2,"),

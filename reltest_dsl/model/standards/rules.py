@@ -162,7 +162,8 @@ def _bring_requirement(draft: Draft, entry: StandardPlan) -> None:
     has_both = draft.has("requirement", "acceptable") and draft.has(
         "requirement", "unacceptable", "demonstrate"
     )
-    if not has_both and not draft.has("requirement", "discrimination"):
+    # With no block to bring it into, the whole requirement is still missing.
+    if draft.has("requirement") and not (has_both or draft.has("requirement", "discrimination")):
         ratio = dimensions.ABOVE_ONE.read("discrimination", entry.discrimination, Context())
         draft.requirement = requirement.implying({"discrimination": ratio})
         draft.given.append(Place("requirement", "discrimination"))
