@@ -5,6 +5,7 @@ import random
 from fractions import Fraction
 from itertools import accumulate, product
 
+import numpy as np
 import pytest
 from scipy import stats
 
@@ -199,3 +200,27 @@ def test_lines_under_a_tight_limit_are_as_short_as_known_ones():
     theirs = target.score(lines_on_readings(target.law, known, 0, 1266, 18))
     ours = target.score(design.boundary)
     assert theirs.keeps_both and ours.keeps_both and ours.mean < 1.001 * theirs.mean
+
+
+def test_a_table_at_the_very_edge_of_its_limits_still_decides_early():
+    law = Repaired(Readings(Fraction(58 * 24)), 58)
+    target = target_of(law, Fraction(1, 1500), Fraction(1, 969), 0.1, 0.1)
+    design = optimal.design_optimal(target, DesignRequest(cap=lambda count: 41760 * (count <= 35)))
+    rows = list(rows_of(law.readings, design.boundary))
+
+    def followed(mtbf):
+        """The chance of acceptance and the expected exposure, from SciPy's binomial alone."""
+        found = stats.binom.pmf(range(59), 58, -math.expm1(-24 / mtbf))
+        going, accepted, exposure = np.ones(1), 0.0, 0.0
+        for row in rows:
+            exposure += 58 * 24 * going.sum()
+            going = np.convolve(going, found)[: row.reject_from]
+            accepting = 0 if row.accept_up_to is None else row.accept_up_to + 1
+            accepted += going[:accepting].sum()
+            going[:accepting] = 0
+        return accepted, exposure
+
+    good, bad = followed(1500), followed(969)
+    assert len(rows) == 30 and design.boundary.count == 35
+    assert 1 - good[0] <= 0.1 and bad[0] <= 0.1
+    assert (good[1] + bad[1]) / 2 < 1.03 * design.lower_bound

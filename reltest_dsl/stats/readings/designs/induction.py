@@ -15,6 +15,7 @@ from reltest_dsl.stats.process import Floats
 from reltest_dsl.stats.readings.designs.chain import Chain
 
 Counts = NDArray[np.int64]
+Flags = NDArray[np.bool_]
 
 COMPASS = np.array([(1, 0), (1, 1), (0, 1), (-1, 1), (-1, 0), (-1, -1), (0, -1), (1, -1)])
 _EXPOSURE_ALONE = np.array([1.0, 0.0])[:, None, None]
@@ -41,8 +42,11 @@ class Rules:
         return np.column_stack((exposures.mean(axis=0), *wrong))
 
 
-def best_rules(chain: Chain, prices: Floats, keep: bool = False) -> Rules:
-    """Unless asked to `keep` them all, `ahead` holds only the first interval."""
+def best_rules(
+    chain: Chain, prices: Floats, keep: bool = False, decided: tuple[Flags, Flags] | None = None
+) -> Rules:
+    """Unless asked to `keep` them all, `ahead` holds only the first interval. `decided` is where
+    every rule must accept, and where it must reject."""
     pairs, rows = len(prices), chain.rows
     reject_price, accept_price, bad = prices[:, :1], prices[:, 1:], chain.suspicion[:, None]
     # A rejection spares what the rest of a stride would cost.
@@ -51,6 +55,9 @@ def best_rules(chain: Chain, prices: Floats, keep: bool = False) -> Rules:
     accepting[: chain.first_accepting] = np.inf
     stopping, would_accept = np.minimum(rejecting, accepting), accepting <= rejecting
     stopping[-1] = -np.inf
+    if decided:
+        would_accept = (would_accept | decided[0]) & ~decided[1]
+        stopping = np.where(decided[0] | decided[1], -np.inf, stopping)
     # These are by level, then exposure or wrong verdict, then pair and count.
     weights = np.full((2, 2, pairs, rows), 0.5)
     weights[:, 1] = reject_price, accept_price

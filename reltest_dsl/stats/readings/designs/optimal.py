@@ -9,6 +9,7 @@ from reltest_dsl.stats.readings.designs.bound import lower_bound
 from reltest_dsl.stats.readings.designs.coin import coin_within_limits
 from reltest_dsl.stats.readings.designs.priced import priced_horizons
 from reltest_dsl.stats.readings.designs.simple import simple_within_limits
+from reltest_dsl.stats.readings.designs.sooner import decided_sooner
 from reltest_dsl.stats.readings.laws import Removed
 from reltest_dsl.stats.readings.target import ReadTarget
 
@@ -36,6 +37,8 @@ def design_optimal(target: ReadTarget, request: DesignRequest) -> Design | None:
         best = score if score.keeps_both and (not best or score.mean < best.mean) else best
     if best is None:
         return None
+    if not request.any_will_do and best.mean > _POOR * least:
+        best = decided_sooner(target, best, floor)
     if isinstance(target.law, Removed) or request.any_will_do:
         return Design(best.boundary)
     return Design(best.boundary, bound=partial(lower_bound, target, floor, duals, best.mean))
