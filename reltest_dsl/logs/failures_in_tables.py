@@ -11,12 +11,16 @@ from reltest_dsl.logs.columns.event_codes import heads_a_status
 from reltest_dsl.logs.columns.headings import Heading, heading, names_a_meter
 from reltest_dsl.logs.columns.words import one_line, plain, spellings
 from reltest_dsl.logs.counted_failures import Counted
-from reltest_dsl.logs.failure_talk import FAILURES
+from reltest_dsl.logs.failure_talk import FAILURES, talk_of
 from reltest_dsl.logs.formats.table import HEADER_WITHIN, Aside, Rows
 from reltest_dsl.model import Meaning, Role
 
 _LISTS = spellings("log list report reports register records liste")
 _OF_FAILURES = known.FAILED | FAILURES | spellings("fracas dracas breakdowns")
+_OF_MISHAPS = spellings(
+    "defect defects repair repairs incident incidents anomaly anomalies ncr ncrs nonconformances "
+    "problems issues rma rmas fehler reparaturen storungen defauts reparations incidencias"
+)
 _OF_A_REPORT = spellings("symptom symptoms fr_no failure_mode fehlerbild")
 _MOST_ROWS = 100_000
 
@@ -96,7 +100,7 @@ def _like_the_logs(rows: Iterable[list[str]], counted: Counted) -> list[list[str
 
 
 def _reports(title: str, rows: list[list[str]], counted: Counted) -> list[list[str]]:
-    """Those under a title such as `Failure log`, or with a symptom for a unit of the log."""
+    """Those under a title such as `Failure log`, or that tell of one in a unit of the log."""
     wide = [row for row in rows if len(list(filter(None, row))) > 1]
     if len(wide) < 2 or re.search(r"\d", "".join(wide[0])):
         return []
@@ -110,11 +114,14 @@ def _reports(title: str, rows: list[list[str]], counted: Counted) -> list[list[s
         ]
     else:
         told = [at for at, name in enumerate(names) if name.mentions(_OF_A_REPORT)]
+        of_mishaps = bool(words & _OF_MISHAPS) and words <= _OF_MISHAPS | _LISTS
         listed = [
             row
             for row in wide[1:]
-            if any(plain(row[at]) not in known.NO_FAILURE for at in told if at < len(row))
             if _units_in(row, of_units, counted)
+            if any(plain(row[at]) not in known.NO_FAILURE for at in told if at < len(row))
+            or any(" " in cell and talk_of(cell).tells_of_one for cell in row)
+            or (of_mishaps and not any(talk_of(cell).denies_one for cell in row))
         ]
     return _unless_held(listed, of_units, counted)
 

@@ -3,16 +3,20 @@
 import re
 from collections.abc import Iterator
 
+from reltest_dsl.core.diagnostics import quoted
 from reltest_dsl.core.log_notes.columns import RanLess
-from reltest_dsl.core.log_notes.file import DutyNamed
+from reltest_dsl.core.log_notes.file import DutyNamed, OpeningNamed
 from reltest_dsl.core.units import Base
+from reltest_dsl.logs import time_talk
 from reltest_dsl.logs.columns import words as known
 from reltest_dsl.logs.columns.content import Profile
-from reltest_dsl.logs.columns.fits import heads_first_meters
+from reltest_dsl.logs.columns.export_marks import folded
+from reltest_dsl.logs.columns.fits import heads_first_meters, may_be_net
 from reltest_dsl.logs.columns.headings import Heading, heading, names_a_meter
 from reltest_dsl.logs.columns.sheet import Sheet
 from reltest_dsl.logs.columns.side_times import sampled_numbers
 from reltest_dsl.logs.columns.words import one_line, plain, spellings
+from reltest_dsl.logs.formats.table import Aside
 from reltest_dsl.logs.shapes.base import ShapedLog
 from reltest_dsl.model import Content, Role
 
@@ -46,15 +50,22 @@ _ON_AND_OFF = re.compile(
 )
 _STATED = re.compile(rf"([^\d:=|;,]{{1,60}})[:=| ]*({_NUMBER}) ?(%?)(?![\d.,]*\d| ?[:/])")
 _WANTED = spellings("required requirement target goal predicted specified field mission rated max")
+_PER_DAY = re.compile(r"\b(?:h|hrs?|hours|std|stunden)(?: ?/ ?| per | a | pro )(?:d|day|tag)\b")
 _NEARLY_ALL = 0.99
+_MOST_TEXTS = 2_000
 _LONGEST = 300
 
 
 def signs_of_less_running(log: ShapedLog) -> Iterator[RanLess]:
     sheet, meter = log.sheet, _meter(log.sheet)
     for profile in sheet.layout.unknown if _may_count_idle_time(log) else ():
-        if _is_part_duty(profile.heading, profile.written) or (
-            meter and _is_calendar_time(meter.heading) and _shows_less_than(meter, profile, sheet)
+        on_the_calendar = meter is not None and _is_calendar_time(meter.heading)
+        remarks = profile.written[:_MOST_TEXTS] if profile.heading.mentions(known.NOTES) else ()
+        if (
+            _is_part_duty(profile.heading, profile.written)
+            or (meter and on_the_calendar and _shows_less_than(meter, profile, sheet))
+            or (_counts_whole_days(meter) and _holds_part_days(profile))
+            or any(_counts_a_standstill(folded(text), on_the_calendar) for text in remarks)
         ):
             yield RanLess(profile.heading.text, meter.heading.text if meter else None)
 
@@ -64,10 +75,56 @@ def duties_named(log: ShapedLog) -> Iterator[DutyNamed]:
     # Under a role's own name stands what was run, and a title then only describes the test.
     if not _may_count_idle_time(log) or (meter and meter.heading.role):
         return
+    on_the_calendar = meter is not None and _is_calendar_time(meter.heading)
+    counted = meter.heading.text if meter else None
     for aside in (*sheet.table.asides, *sheet.beside_the_header):
         text = one_line(aside.text[:_LONGEST])
-        if _states_a_part_duty(text):
-            yield DutyNamed(aside.place, text[:80], meter.heading.text if meter else None)
+        if (
+            _states_a_part_duty(text)
+            or _states_on_and_off(text)
+            or _counts_a_standstill(folded(text), on_the_calendar)
+        ):
+            yield DutyNamed(aside.place, text[:80], counted)
+    for title, rows in sheet.table.other_sheets.items() if on_the_calendar else ():
+        for row in rows[1:] if heading(title).mentions(_IDLE) else ():
+            if re.search("[1-9]", text := one_line(Aside("", row).text)):
+                yield DutyNamed(f"the sheet {quoted(title)}", text[:80], counted)
+
+
+def openings_named(log: ShapedLog) -> Iterator[OpeningNamed]:
+    sheet = log.sheet
+    meter, event = sheet.layout.get(Role.METER), sheet.layout.get(Role.EVENT)
+    if not meter or sheet.layout.has(Role.OPENING) or may_be_net(meter.heading, heading("")):
+        return
+    if event and event.profile.codes & known.STARTED:
+        return
+    for aside in (*sheet.table.asides, *sheet.beside_the_header):
+        if time_talk.tells_of_an_opening(folded(aside.text)):
+            yield OpeningNamed(aside.place, one_line(aside.text[:80]), meter.heading.text)
+
+
+def _counts_a_standstill(text: str, on_the_calendar: bool) -> bool:
+    """Plain hours are taken to be net of it, as they are beside a column of downtimes."""
+    is_in = on_the_calendar or time_talk.says_it_is_included(text)
+    return is_in and time_talk.tells_of_a_standstill(text)
+
+
+def _states_on_and_off(text: str) -> bool:
+    is_other = heading(text).mentions(_OF_SOMETHING_ELSE, _WANTED)
+    return time_talk.tells_of_on_and_off(folded(text)) and not is_other
+
+
+def _counts_whole_days(meter: Profile | None) -> bool:
+    if meter is None or _is_calendar_time(meter.heading):
+        return True
+    return meter.heading.exposure is not None and meter.heading.exposure.scale >= 24
+
+
+def _holds_part_days(profile: Profile) -> bool:
+    if not _PER_DAY.search(folded(profile.heading.text)) or profile.heading.mentions(_WANTED):
+        return False
+    hours = (found[1] for cell in profile.written if (found := _SHARE.fullmatch(cell)))
+    return any(0 < float(at.replace(",", ".")) < 24 for at in hours)
 
 
 def _states_a_part_duty(text: str) -> bool:

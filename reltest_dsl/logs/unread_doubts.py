@@ -15,7 +15,7 @@ from reltest_dsl.core.log_notes.columns import (
     StartsNotRead,
     StatusNotRead,
 )
-from reltest_dsl.core.log_notes.history import HistoryRemark
+from reltest_dsl.core.log_notes.history import HistoryRemark, HistorySuspicion
 from reltest_dsl.core.option_gaps import UNKNOWN_MEANING
 from reltest_dsl.core.units import read_unit
 from reltest_dsl.logs.columns import words as known
@@ -26,10 +26,11 @@ from reltest_dsl.logs.columns.fits import counts_passes, heads_first_meters, may
 from reltest_dsl.logs.columns.headings import names_a_meter
 from reltest_dsl.logs.columns.layout import Binding, Shape, Source
 from reltest_dsl.logs.columns.sheet import Sheet
+from reltest_dsl.logs.columns.side_times import sampled_numbers
 from reltest_dsl.logs.columns.words import plain
 from reltest_dsl.logs.failures_outside import failures_outside_the_rows
 from reltest_dsl.logs.formats.table import Column
-from reltest_dsl.logs.less_running import duties_named, signs_of_less_running
+from reltest_dsl.logs.less_running import duties_named, openings_named, signs_of_less_running
 from reltest_dsl.logs.partial_logs import signs_of_a_part
 from reltest_dsl.logs.possible_roles import (
     MOST_EVENT_CODES,
@@ -41,10 +42,12 @@ from reltest_dsl.logs.possible_roles import (
 )
 from reltest_dsl.logs.reader import shaped
 from reltest_dsl.logs.shapes.base import ShapedLog
-from reltest_dsl.logs.unread_failures import uncounted_failures
+from reltest_dsl.logs.unread_failures import second_tries, uncounted_failures
+from reltest_dsl.logs.unread_totals import totals_that_disagree
 from reltest_dsl.model import Content, Meaning, Role
 
 _MANY_UNITS = 500  # Larger numbers are more likely anything else than counts.
+_TOGETHER = 0.98
 _OF_FAILURES = (Role.EVENT, Role.FAILURES, Role.RESULT)
 
 
@@ -55,7 +58,9 @@ def doubts_of_the_unread(
     return [
         *_doubtful_columns(log, found, figures_of),
         *_openings_taken_off(log.sheet, found, figures_of),
+        *_failures_all_together(log.sheet),
         *islice(duties_named(log), 1),
+        *islice(openings_named(log), 1),
         *islice(failures_outside_the_rows(log), 1),
         *islice(signs_of_a_part(log.whole_file.sheet if log.whole_file else log.sheet), 1),
     ]
@@ -65,13 +70,15 @@ def _doubtful_columns(
     log: ShapedLog, found: Figures, figures_of: Callable[[ShapedLog], Figures]
 ) -> list[Note]:
     """One warning for each column that could change the figures."""
-    notes: dict[str, Note] = {each.heading: each for each in uncounted_failures(log)}
+    notes: dict[str, Note] = {each.heading: each for each in islice(second_tries(log), 1)}
+    notes |= {each.heading: each for each in uncounted_failures(log)}
     notes |= {each.heading: each for each in _unread_statuses(log.sheet)}
     for each in _in_other_roles(log, found, figures_of):
         finds_failures = isinstance(each, DoubtfulColumn) and each.role in _OF_FAILURES
         if each.heading not in notes or finds_failures:
             notes[each.heading] = each
     notes |= {each.heading: each for each in _lengths_of_trials(log.sheet)}
+    notes |= {each.heading: each for each in totals_that_disagree(log.sheet, found, figures_of)}
     notes |= {each.heading: each for each in signs_of_less_running(log)}
     return list(notes.values())
 
@@ -104,6 +111,19 @@ def _unread_statuses(sheet: Sheet) -> Iterator[StatusNotRead]:
         describes = profile.heading.mentions(known.FAILED)
         if not (is_figures or all_fail or describes or is_workflow(codes)):
             yield StatusNotRead(profile.heading.text, _suggested(Role.EVENT, cells))
+
+
+def _failures_all_together(sheet: Sheet) -> Iterator[HistorySuspicion]:
+    """A sheet of units that are still running needs no status for its writer."""
+    meter = sheet.layout.get(Role.METER)
+    if not meter or HistoryRemark.ALL_ARE_FAILURES not in sheet.notes or len(sheet.rows) < 2:
+        return
+    if meter.heading.role or meter.heading.mentions(known.AGES, known.FAILED):
+        return
+    read = sampled_numbers(meter.profile, sheet.setup.unit).values()
+    are_alike = min(read) >= _TOGETHER * max(read) if read else len(meter.profile.written) == 1
+    if are_alike and not any(_unread_statuses(sheet)):
+        yield HistorySuspicion.ALL_FAIL_TOGETHER
 
 
 def _holds_statuses(profile: Profile) -> bool:

@@ -1,8 +1,9 @@
 """Failures that a spare column or a remark speaks of, on rows that count none."""
 
+import re
 from collections.abc import Iterator
 
-from reltest_dsl.core.log_notes.columns import UncountedFailures
+from reltest_dsl.core.log_notes.columns import TriedAgain, UncountedFailures
 from reltest_dsl.logs.columns import words as known
 from reltest_dsl.logs.columns.content import Profile
 from reltest_dsl.logs.columns.layout import Shape, Source
@@ -18,6 +19,13 @@ _MISHAPS = spellings(
     "root_cause symptom repaired repair_count repair_date replaced ncr fehlercode fehlerbild"
 )
 _ABOUT_FAILURES = spellings("rate ratio criterion criteria limit threshold free")
+_TRIES, _RETRIES = spellings("attempt attempts tries"), spellings("retries retests reruns")
+_AGAIN = r"(?:re ?test(?:ed)?|retry|rework(?:ed)?|(?:second|2nd|third|3rd) (?:attempt|try))"
+# A bare `retest` may be only a wish, or the name of the whole run.
+_SECOND_TRY = re.compile(
+    rf"\b(?:pass(?:ed)?|ok) (?:only )?(?:on|at|after) (?:the |a )?{_AGAIN}\b|"
+    rf"\b{_AGAIN}\W{{1,3}}(?:and |then )?(?:pass(?:ed)?|ok)\b"
+)
 _FAILING_CODES = (
     known.FAILED | {word for word, at in known.RESULTS.items() if at is Meaning.FAIL}
 ) - spellings("f bad outage")
@@ -47,6 +55,29 @@ def uncounted_failures(log: ShapedLog) -> Iterator[UncountedFailures]:
             ]
             if rows:
                 yield UncountedFailures(profile.heading.text, rows)
+
+
+def second_tries(log: ShapedLog) -> Iterator[TriedAgain]:
+    """Trials that passed only when repeated, where the log lacks the failures before them."""
+    sheet, failures = log.sheet, log.entries.failures
+    for profile in sheet.layout.unknown if sheet.shape is Shape.RESULT else ():
+        if again := _cells_of_a_second_try(profile):
+            found = zip(sheet.rows, profile.column.cells, failures, strict=True)
+            rows = [row for row, cell, fails in found if cell in again and not fails]
+            if len(rows) > sum(failures):
+                yield TriedAgain(profile.heading.text, rows)
+
+
+def _cells_of_a_second_try(profile: Profile) -> set[str]:
+    name, cells = profile.heading, profile.column.distinct
+    if name.mentions(_TRIES, _RETRIES) and profile.holds_whole_numbers:
+        at_first = {"", "0", "1"} if name.mentions(_TRIES) else {"", "0"}
+        # Where few rows have a first try, the column only numbers the trials.
+        firsts = sum(plain(cell) in at_first for cell in profile.column.cells)
+        is_usual = 2 * firsts > len(profile.column.cells)
+        return {cell for cell in cells if is_usual and plain(cell) not in at_first}
+    texts = _texts(profile) if _is_remark(profile) else ()
+    return {cell for cell in texts if _SECOND_TRY.search(plain(cell[:300]))}
 
 
 def _by_heading(profile: Profile) -> set[str]:

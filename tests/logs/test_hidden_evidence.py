@@ -211,3 +211,35 @@ def test_the_block_to_paste_settles_no_doubt_and_changes_no_order():
     assert not rt.inspect(log).log_block
     block = rt.inspect(log, ignore="Prior").log_block
     assert 'ignore = ["Prior", "Note"]' in block and "Date" not in block
+
+
+@pytest.mark.parametrize(
+    ("heading", "usual", "cell", "warns"),
+    [
+        ("Attempts", "1", "2", True),
+        ("Retries", "0", "1", True),
+        ("Comment", "", "passed on retest", True),
+        ("Comment", "", "OK after rework", True),
+        ("Comment", "", "2nd attempt OK", True),
+        ("Comment", "", "retest next week", False),
+        ("Attempts", "1", "1", False),
+    ],
+)
+def test_a_trial_that_passed_only_at_a_second_try(heading, usual, cell, warns):
+    log = f"Result,{heading} / PASS,{usual} / PASS,{usual} / {{}},{usual} / PASS,{cell}"
+    assert ("a second try" in doubts(trials(), log.format("PASS"))) == warns
+    assert "a second try" not in doubts(trials(), log.format("FAIL"))
+
+
+@pytest.mark.parametrize(
+    ("heading", "meters", "warns"),
+    [
+        ("Operating hours", (504, 504, 504), True),
+        ("Hours", (504, 502, 505), True),
+        ("Hours", (504, 310, 505), False),
+        ("Hours to failure", (504, 504, 504), False),
+    ],
+)
+def test_units_with_no_status_that_all_stand_at_one_meter(heading, meters, warns):
+    log = "S/N,{} / A,{} / B,{} / C,{}".format(heading, *meters)
+    assert ("about the same meter" in doubts(timed(), log)) == warns

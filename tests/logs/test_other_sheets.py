@@ -36,6 +36,11 @@ def test_a_hidden_sheet_holds_other_failures():
         ("Next", [*(["B", 1500 + at, "OK"] for at in range(60)), *MORE]),
         ("FRACAS", [["No", "Cause"], ["FR-1", "leak"], ["FR-2", "leak"]]),
         ("Failures", [["No", "Cause"], ["FR-1", "leak"], ["FR-2", "leak"]]),
+        *(
+            (title, [["S/N", "Description"], ["A", "Seal leak"], ["B", "Noise"]])
+            for title in ("Defects", "NCRs", "Repair log", "Incidents")
+        ),
+        ("Events", [["S/N", "Description"], ["A", "Pump failed"], ["B", "Bearing seized"]]),
         ("Sheet2", [["S/N", "Symptom"], ["A", "leak"], ["B", "leak"]]),
         ("Sheet2", [CHECKS, ["A", "2026-02-01", "Fail"], ["B", "2026-02-05", "Fail"]]),
     ],
@@ -52,6 +57,9 @@ def test_another_sheet_lists_more(title, rows):
         ("Chamber", [["Hours", "Temp", "Status"], [0, 25, "OK"], [100, 85, "OK"]]),
         ("Tools", [["Tool", "Range", "Check"], ["DMM", 10, "Fail"]]),
         ("FRACAS", [["S/N", "Symptom"], ["A", "leak"]]),
+        ("Events", [["S/N", "Description"], ["A", "Oil changed"], ["B", "Chamber fan failed"]]),
+        ("Incidents", [["S/N", "Description"], ["A", "Seal leak"], ["B", "No failure found"]]),
+        ("Repairs", [["S/N", "Description"], ["X", "Seal leak"], ["Y", "Noise"]]),
         ("Units", [["S/N", "Symptom"], ["A", "leak"], ["B", "none"]]),
     ],
 )

@@ -161,3 +161,29 @@ def test_text_is_of_the_whole_file_unless_it_names_a_lot(title, warned):
     log = "\n".join([title, "Lot,Unit,Hours,Status", *rows]).encode()
     verdicts = reltest_dsl.decide_all(HOURS, log, by="lot")
     assert [at.lot for at in verdicts if "suspect-log" in warnings(at)] == warned
+
+
+@pytest.mark.parametrize(
+    "log",
+    [
+        f"{LOG} /  / Rows,2",
+        f"{LOG} /  / Count,2",
+        f"{LOG} / Records,2,",
+        f"{LOG} /  / Printed 2027-04-14,,Page 1 of 1",
+        "Life test,,Page 1 of 2 / {0} / {1} /  / Life test,,Page 2 of 2 / {0} / {2}",
+        "Life test / {0} / {1} / Page 1 of 2 /  / Life test / {0} / {2} / Page 2 of 2",
+        "unit|hours|status / ----+-----+------ / A|9000|OK / B|9000|OK / (2 rows)",
+    ],
+)
+def test_what_an_export_writes_round_its_rows(log):
+    log = log.format(*LOG.split(" / "))
+    assert outcome(HOURS, log) == outcome(HOURS, LOG) and not doubts(HOURS, log)
+
+
+def test_a_count_of_rows_in_two_cells_is_checked():
+    assert PART in doubts(HOURS, f"{LOG} /  / Rows,3")
+
+
+def test_an_entry_that_cites_a_page_is_still_an_entry():
+    log = "Unit,Hours,Notes / Pump A,900, /  / Pump B,400,Page 1 of 1"
+    assert outcome(HOURS, log) == ("continue", 2, 1300)

@@ -4,7 +4,7 @@ import pytest
 
 import reltest_dsl
 from tests.support import spec
-from tests.verdict.logs import decide, outcome, refusal, timed
+from tests.verdict.logs import decide, outcome, refusal, timed, workbook
 
 HOURS, ONE = timed(), timed(constraints="units = 1")
 PERIOD = {"since": "2025-01-01", "as_of": "2025-01-11"}
@@ -51,6 +51,8 @@ def beside(meter, other, cell, source=HOURS, **flags):
         ("Hours", "On time %", "50"),
         ("Hours", "Uptime (%)", "80"),
         ("Hours", "Downtime (%)", "20"),
+        ("Days on test", "Hours per day", "8"),
+        ("Calendar hours", "h/day", "16"),
     ],
 )
 def test_a_column_shows_less_running(meter, other, cell):
@@ -77,6 +79,8 @@ def test_a_column_shows_less_running(meter, other, cell):
         ("Hours", "Duty cycle", "24 h on/0 h off"),
         ("Hours", "Uptime (%)", "100"),
         ("Hours", "Operating load (%)", "80"),
+        ("Days on test", "Hours per day", "24"),
+        ("Hours", "Hours per day", "8"),
     ],
 )
 def test_a_column_shows_nothing_of_the_sort(meter, other, cell):
@@ -146,6 +150,9 @@ def test_no_block_sets_a_doubtful_column_aside(log):
         ("Duty cycle: 50 %", True),
         ("Duty cycle,0.5", True),
         ("Rig 4; duty cycle 8 h on/16 h off", True),
+        ("Power cycling: 8 h on/16 h off", True),
+        ("Profile: 45 min ON and 15 min OFF", True),
+        ("Heater: 45 min on/15 min off", False),
         ("Duty cycle: 100 %", False),
         ("Duty cycle 3", False),
         ("PWM duty: 50 %", False),
@@ -206,3 +213,51 @@ def test_hours_in_and_out_are_offered_as_a_pair():
 def test_a_downtime_that_takes_nothing_away(rows, warns):
     log = f"Date,Unit,Event,Downtime (h) / 01-01,A,start, / {rows}".replace(" / ", " / 2026-")
     assert ("was not taken" in messages(log)) == warns
+
+
+@pytest.mark.parametrize(
+    ("text", "meter", "warns"),
+    [
+        ("Downtime: 120 h", "Calendar hours", True),
+        ("Downtime (h): 120", "Hours in chamber", True),
+        ("off test for 300 h (fixture repair)", "Calendar hours", True),
+        ("Rig down for 2 days", "Elapsed hours", True),
+        ("Hours include 120 h of rig downtime", "Test hours", True),
+        ("Downtime: 0 h", "Calendar hours", False),
+        ("Downtime in minutes", "Calendar hours", False),
+        ("Paused at 300 h", "Calendar hours", False),
+        ("Hours exclude 120 h of downtime", "Calendar hours", False),
+        ("120 h of downtime not included", "Hours", False),
+        ("Downtime: 120 h", "Hours", False),
+        ("Downtime: 120 h", "Operating hours", False),
+    ],
+)
+def test_a_text_tells_of_a_standstill(text, meter, warns):
+    table = f"Unit,{meter},Status,Remarks / A,9000,OK, / B,9000,OK,"
+    for log in (f"{text} / {table}", f"{table} /  / Note: {text}", f"{table}{text}"):
+        assert ("really ran" in messages(log)) == warns, log
+
+
+def test_a_sheet_of_downtimes():
+    down = [["Reason", "Lost (h)"], ["Power cut", 120]]
+    for meter, warns in (("Calendar hours", True), ("Operating hours", False)):
+        book = workbook(Log=[["Unit", meter, "Status"], ["A", 9000, "OK"]], Downtime=down)
+        assert ("the sheet `Downtime`" in messages(book, sheet="Log")) == warns
+
+
+@pytest.mark.parametrize(
+    ("title", "warns"),
+    [
+        ("Hour meters read 400 h at start of test", True),
+        ("Initial meter reading: 400", True),
+        ("Hours at start: 400", True),
+        ("Meters started at 400 h", True),
+        ("Meters started at 0 h", False),
+        ("Readings start at 08:00", False),
+        ("Start date: 2026-01-05", False),
+    ],
+)
+def test_a_title_gives_an_opening(title, warns):
+    log = f"{title} / Unit,Hour meter,Status / A,9000,OK / B,9000,OK"
+    assert ("was counted from 0" in messages(log)) == warns
+    assert not messages(f"{title} / Unit,Hour meter,opening,Status / A,9000,400,OK")

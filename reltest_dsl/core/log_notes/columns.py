@@ -50,6 +50,14 @@ class UncountedFailures(Suspicion):
 
 
 @dataclass(frozen=True)
+class TriedAgain(Suspicion):
+    """A column that was not read says that more trials were repeated than have failed."""
+
+    heading: str
+    rows: list[int]
+
+
+@dataclass(frozen=True)
 class DoubtfulColumn(_DoubtOfAColumn):
     heading: str
     role: str
@@ -92,6 +100,14 @@ class StartsNotRead(_DoubtOfAColumn):
 
 
 @dataclass(frozen=True)
+class TotalNotRead(_DoubtOfAColumn):
+    """A column of totals that gives other figures than the one which was taken for the meter."""
+
+    heading: str
+    counted: str
+
+
+@dataclass(frozen=True)
 class OpeningTakenOff(_DoubtOfAColumn):
     """An opening was taken from a meter whose heading says that it may be net already."""
 
@@ -110,11 +126,13 @@ class DowntimeNotTaken(_DoubtOfAColumn):
 
 UnreadColumn = (
     UncountedFailures
+    | TriedAgain
     | DoubtfulColumn
     | StatusNotRead
     | LengthsNotRead
     | RanLess
     | StartsNotRead
+    | TotalNotRead
     | OpeningTakenOff
     | DowntimeNotTaken
 )

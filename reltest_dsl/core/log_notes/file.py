@@ -78,6 +78,15 @@ class DutyNamed(Suspicion):
 
 
 @dataclass(frozen=True)
+class OpeningNamed(Suspicion):
+    """Text that is no entry says that meters did not start at 0."""
+
+    place: str
+    text: str
+    counted: str
+
+
+@dataclass(frozen=True)
 class FailuresListed(Suspicion):
     """Another table lists failures that the log's rows do not hold."""
 
@@ -109,4 +118,5 @@ FileNote = (
     | PartOfALog
     | RowsMiscounted
     | DutyNamed
+    | OpeningNamed
 )

@@ -18,6 +18,7 @@ class HistoryRemark(Remark, Enum):
 class HistorySuspicion(Suspicion, Enum):
     DATES_UNREADABLE = auto()
     NAMES_REPEAT_ACROSS_LOTS = auto()
+    ALL_FAIL_TOGETHER = auto()
 
 
 class RowsTopic(Enum):

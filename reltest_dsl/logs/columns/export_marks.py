@@ -45,6 +45,7 @@ _MARK = re.compile(
     rf"{_PAGE.pattern}|(?:page|seite|pagina)[.: |]*\d{{1,5}}|"
     rf"{GOES_ON.pattern}|{WENT_BEFORE.pattern}|{TRUNCATED}|"
     rf"(?:{SHOWING} )?(?:(?:{NUMBER}) ?(?:-|–|to) ?)?(?:{NUMBER}) {OF} (?:{NUMBER}) {ROWS}{_FOUND}|"
+    rf"(?:count|anzahl) ?[:=|][ |]*(?:{NUMBER})|"
     rf"partial (?:log|export|list|data|results)|{_COUNT.pattern}"
 )
 

@@ -146,6 +146,14 @@ def is_downtime(profile: Profile) -> bool:
     return in_time and profile.holds_numbers and name.mentions(known.DOWNTIME) and not is_other
 
 
+def holds_totals(profile: Profile) -> bool:
+    """Of running time, be it each unit's own or that of all."""
+    name = profile.heading
+    is_other = name.is_harmless or name.mentions(known.NOT_RUN, known.SIDE_TIMES)
+    is_total = name.suggests(Role.EXPOSURE) and names_a_meter(name)
+    return is_total and profile.holds_numbers and not is_other
+
+
 def never_falls(profile: Profile) -> bool:
     """Whether a column could be one total that runs down the log."""
     try:

@@ -58,7 +58,7 @@ class Sense:
         units = [(cell, below) for cell, below in pairs if cell and _is_unit(cell)]
         others = [cell for cell, _ in pairs if cell and not _is_unit(cell)]
         heads_numbers = any(below.strip()[:1].isdigit() for _, below in units)
-        only_dashes = not units and not "".join(others).strip("-–")
+        only_dashes = not units and not "".join(others).strip("-–+=:")
         return only_dashes or (heads_numbers and all(map(_FORM.fullmatch, others)))
 
     def is_footer(self, cells: list[str], width: int) -> bool:
@@ -77,8 +77,16 @@ class Sense:
     def is_mark(self, cells: list[str]) -> bool:
         """A page number or a count of rows, which no entry looks like."""
         first, *others = filter(None, map(str.strip, cells))
-        is_labelled = len(others) == 1 and first.endswith(":")
-        return (not others or is_labelled) and is_mark(Aside("", cells).text)
+        is_labelled = len(others) == 1 and (first.endswith(":") or others[0].isdigit())
+        if (not others or is_labelled) and is_mark(Aside("", cells).text):
+            return True
+        # As in `Printed 2027-04-14 | Page 1 of 2`. An entry has a figure or a code.
+        beside = [cell for cell in (first, *others) if not is_mark(cell)]
+        return len(beside) <= len(others) and all(map(self._is_a_phrase, beside))
+
+    def _is_a_phrase(self, cell: str) -> bool:
+        is_code = plain(cell) in known.STATUSES or plain(cell) in self._codes
+        return cell[0].isalpha() and " " in cell and not is_code
 
     def is_beside_the_test(self, title: str, rows: list[list[str]]) -> bool:
         """Whether a sheet with a header like a log's is of the bench, or of checks of no use."""

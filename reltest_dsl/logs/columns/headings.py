@@ -121,7 +121,7 @@ def heading(text: str, unit_below: str = "") -> Heading:
         unit = " ".join(rest[1:] if rest[:1] == ["in"] else rest)
         if not bracket and first in ROLE_NAMES and unit and read_unit(unit):
             return Heading(text, first, unit)
-    return Heading(text, " ".join(parts).casefold().strip(), bracket.strip("-–"))
+    return Heading(text, " ".join(parts).casefold().strip(), bracket.strip("-–+=:"))
 
 
 def names_a_meter(name: Heading) -> bool:

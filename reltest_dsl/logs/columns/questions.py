@@ -10,7 +10,7 @@ from reltest_dsl.logs.columns import words as known
 from reltest_dsl.logs.columns.codes import relevance_of
 from reltest_dsl.logs.columns.content import Profile
 from reltest_dsl.logs.columns.event_codes import heading_fits_event
-from reltest_dsl.logs.columns.fits import counts_failures
+from reltest_dsl.logs.columns.fits import counts_failures, holds_totals
 from reltest_dsl.logs.columns.headings import ROLE_NAMES
 from reltest_dsl.logs.columns.layout import MAIN_ROLES, Layout, Source
 from reltest_dsl.logs.columns.sheet import Sheet
@@ -63,11 +63,26 @@ def _ask_about_hours_not_run(sheet: Sheet) -> None:
         return
     # `Duty cycle` is a share, though it names a unit. `Duty cycles` are counted.
     is_share = meter.heading.mentions(known.DUTY) and "cycle" in meter.heading.words
-    if is_share or meter.heading.mentions(known.NOT_RUN):
+    is_earlier = meter.heading.mentions(known.EARLIER) and not meter.heading.mentions(known.FAILED)
+    if is_share or is_earlier or meter.heading.mentions(known.NOT_RUN):
+        total = next(filter(holds_totals, sheet.layout.unknown), None)
+        otherwise = whose_total(total.heading.text, sheet.options) if total else None
         raise sheet.table.header_error(
             f"the column {meter.name} may not hold what each unit really ran on the bench. If it "
-            f"does, give {sheet.naming(Role.METER, meter.heading.text)}; if not, add one that does"
+            f"does, give {sheet.naming(Role.METER, meter.heading.text)}; "
+            f"{otherwise or 'if not, add one that does'}"
         )
+
+
+def whose_total(text: str, options: LogOptions, named: str | None = None) -> str:
+    """`named` is the column as an option must give it, where that is more than its heading."""
+    own, of_all = (
+        options.caller.pairs(column={role: named or text}) for role in (Role.METER, Role.EXPOSURE)
+    )
+    return (
+        f"if {quoted(text)} is the total of all units so far, give {of_all}, and if it is each "
+        f"unit's own, {own}"
+    )
 
 
 def ask_about_slips(

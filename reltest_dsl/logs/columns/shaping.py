@@ -10,7 +10,7 @@ from reltest_dsl.logs.columns.fits import counts_passes
 from reltest_dsl.logs.columns.headings import Heading, names_a_meter
 from reltest_dsl.logs.columns.layout import MAIN_ROLES, Layout, Shape
 from reltest_dsl.logs.columns.named import named_layout, with_option_codes
-from reltest_dsl.logs.columns.questions import ask_about_codes, ask_about_slips
+from reltest_dsl.logs.columns.questions import ask_about_codes, ask_about_slips, whose_total
 from reltest_dsl.logs.columns.sheet import Sheet
 from reltest_dsl.logs.formats.table import Table, error_at
 from reltest_dsl.logs.options import LogOptions
@@ -123,9 +123,8 @@ def _no_shape(layout: Layout, options: LogOptions, setup: Setup) -> str:
                 "name it `exposure` instead if it is the total of all units"
             )
     if summed := next((at for at in numbers if at.suggests(Role.EXPOSURE)), None):
-        mend = naming(Role.EXPOSURE, _as_exposure([summed]))
-        total = f"if {quoted(summed.text)} is the total of all units so far"
-        return f"this header names no shape of log; {total}, give {mend}"
+        whose = whose_total(summed.text, options, _as_exposure([summed]))
+        return f"this header names no shape of log; {whose}"
     if meters := list(filter(names_a_meter, numbers)):
         which, text = listed((quoted(at.text) for at in meters), "or"), _as_exposure(meters)
         return (

@@ -56,7 +56,8 @@ def is_no_reading_of(meter: Binding, profile: Profile, bare: Exposure | None) ->
     if own and measure and (own.dimension.top, own.scale) != measure:
         return True
     is_other = name.mentions(known.NOT_RUN, known.SIDE_TIMES - known.spellings("inspection check"))
-    return is_other or _repeats_a_part_of(profile, meter.profile)
+    is_a_copy = name.suggests(Role.EXPOSURE) and profile.column.cells == meter.cells
+    return is_other or is_a_copy or _repeats_a_part_of(profile, meter.profile)
 
 
 def _says_more(profile: Profile) -> bool:

@@ -232,6 +232,11 @@ NOT_RUN = STANDSTILL | spellings(
     "previstas previstos previste requeridas objetivo 目標 目标 予定 计划 待機"
 )
 """Headings of hours that are planned, converted, or spent standing still."""
+EARLIER = spellings(
+    "previous previously prev prior before pre_test pretest vorher vorherige* bisherige* "
+    "precedent* anterieur* anterior* previas previos 前回"
+)
+"""Headings of what a unit had run by some earlier time."""
 DUTY = spellings(
     "duty dutycycle utilisation utilization einschaltdauer auslastung nutzungsgrad "
     "facteur_de_marche ciclo_de_trabajo utilizacion utilizzo 稼働率 利用率 占空比"

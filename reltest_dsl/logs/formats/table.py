@@ -225,8 +225,9 @@ class _Filler:
             return []
         cells = cells + [""] * (width - len(cells))
         is_header = cells[:width] == self.header[:width]
-        if is_header or self._is_comment(cells):
-            if not is_header:
+        is_repeated = is_header or self._is_a_title(cells)
+        if is_repeated or self._is_comment(cells):
+            if not is_repeated:
                 self._set_aside(number, cells)
             self.skipped.append(number)
             return []
@@ -250,10 +251,19 @@ class _Filler:
             raise error_at(self.table.name, number, message)
         return cells[:width]
 
+    def _is_a_title(self, cells: list[str]) -> bool:
+        """One from above the header, at the top of another page."""
+        if not (self.after_a_gap or self.marks) or all(cells):
+            return False
+        return any(Aside("", cells).text == Aside("", at).text for at in self.table.above.values())
+
     def _may_be_a_mark(self, cells: list[str]) -> bool:
         """A quick test, which entries seldom pass."""
         written = len(cells) - cells.count("")
-        return (written == 1 and not cells[0].isdigit()) or (written == 2 and cells[0][-1:] == ":")
+        if written == 1:
+            return not cells[0].isdigit()
+        is_short = written == 2 and (len(cells) > 2 or cells[0][-1:] == ":")
+        return is_short or (self.after_a_gap and written <= 3)
 
     def _set_aside(self, number: int, cells: list[str]) -> None:
         del self.table.asides[_MOST_COMMENTS:]  # The last is kept, as it may be a footer.

@@ -37,6 +37,12 @@ def column_note(note: said.ColumnNote, voice: Voice) -> str:
                 f"{rows_in_words(rows)}: {quoted(heading)} speaks of a failure, and none was "
                 f"counted; give each failure a row, or give {option('ignore', heading)}"
             )
+        case said.TriedAgain(heading, rows):
+            return (
+                f"{rows_in_words(rows)}: {quoted(heading)} speaks of a second try, and no failure "
+                f"was counted for the first; give each try a row, or give "
+                f"{option('ignore', heading)}"
+            )
         case said.DoubtfulColumn(heading, role, codes, otherwise, beside):
             headings = [*beside, heading] if beside else heading
             reading = voice.caller.pairs(column={role: headings}, code=codes)
@@ -71,6 +77,14 @@ def column_note(note: said.ColumnNote, voice: Voice) -> str:
                 f"{quoted(counted)} was counted from 0 and with no break, but the column "
                 f"{quoted(heading)}, which was not read, suggests that rows begin elsewhere; log "
                 f"only what was run on test, or give {option('ignore', heading)}"
+            )
+        case said.TotalNotRead(heading, counted):
+            own, of_all = (voice.caller.pairs(column={at: heading}) for at in ("meter", "exposure"))
+            return (
+                f"{quoted(counted)} was read as each unit's meter, but the column "
+                f"{quoted(heading)}, which was not read, gives other figures; give {own} if that "
+                f"is each unit's own, {of_all} if it is of all units, or "
+                f"{option('ignore', heading)}"
             )
         case said.OpeningTakenOff(heading, counted, otherwise):
             return (

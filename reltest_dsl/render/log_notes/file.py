@@ -66,5 +66,10 @@ def file_note(note: said.FileNote, voice: Voice) -> str:
                 f"{quoted(text)}; log the time that units really ran, under a heading such as "
                 "`Operating hours`"
             )
+        case said.OpeningNamed(place, text, counted):
+            return (
+                f"{quoted(counted)} was counted from 0, but {place} says {quoted(text)}; give "
+                "each unit's meter at the start, even if it is 0, in a column `opening`"
+            )
         case _:
             assert_never(note)

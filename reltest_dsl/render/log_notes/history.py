@@ -34,6 +34,10 @@ _PLAIN: dict[HistoryRemark | HistorySuspicion, str] = {
         "a unit's name occurs in several lots, and was read as another unit in each; if it is one "
         "unit, leave the lots out"
     ),
+    HistorySuspicion.ALL_FAIL_TOGETHER: (
+        "every row was counted as a failure, but all have about the same meter, as readings of "
+        "working units do; add a column `event`, with `failure` or `reading` on each row"
+    ),
 }
 _ROWS = {
     RowsTopic.ABOVE_HEADER: "Skipped above the header",
