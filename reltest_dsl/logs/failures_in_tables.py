@@ -123,6 +123,8 @@ def _reports(title: str, rows: list[list[str]], counted: Counted) -> list[list[s
             or any(" " in cell and talk_of(cell).tells_of_one for cell in row)
             or (of_mishaps and not any(talk_of(cell).denies_one for cell in row))
         ]
+        if not told:  # A diary may give one failure several rows.
+            listed = list({min(_units_in(row, of_units, counted)): row for row in listed}.values())
     return _unless_held(listed, of_units, counted)
 
 

@@ -60,12 +60,13 @@ def signs_of_less_running(log: ShapedLog) -> Iterator[RanLess]:
     sheet, meter = log.sheet, _meter(log.sheet)
     for profile in sheet.layout.unknown if _may_count_idle_time(log) else ():
         on_the_calendar = meter is not None and _is_calendar_time(meter.heading)
-        remarks = profile.written[:_MOST_TEXTS] if profile.heading.mentions(known.NOTES) else ()
         if (
             _is_part_duty(profile.heading, profile.written)
             or (meter and on_the_calendar and _shows_less_than(meter, profile, sheet))
             or (_counts_whole_days(meter) and _holds_part_days(profile))
-            or any(_counts_a_standstill(folded(text), on_the_calendar) for text in remarks)
+            or any(
+                _counts_a_standstill(folded(text), on_the_calendar) for text in _remarks(profile)
+            )
         ):
             yield RanLess(profile.heading.text, meter.heading.text if meter else None)
 
@@ -98,9 +99,18 @@ def openings_named(log: ShapedLog) -> Iterator[OpeningNamed]:
         return
     if event and event.profile.codes & known.STARTED:
         return
-    for aside in (*sheet.table.asides, *sheet.beside_the_header):
+    remarks = (
+        Aside(f"the column {quoted(profile.heading.text)}", [text])
+        for profile in sheet.layout.unknown
+        for text in _remarks(profile)
+    )
+    for aside in (*sheet.table.asides, *sheet.beside_the_header, *remarks):
         if time_talk.tells_of_an_opening(folded(aside.text)):
             yield OpeningNamed(aside.place, one_line(aside.text[:80]), meter.heading.text)
+
+
+def _remarks(profile: Profile) -> list[str]:
+    return profile.written[:_MOST_TEXTS] if profile.heading.mentions(known.NOTES) else []
 
 
 def _counts_a_standstill(text: str, on_the_calendar: bool) -> bool:
@@ -129,7 +139,7 @@ def _holds_part_days(profile: Profile) -> bool:
 
 def _states_a_part_duty(text: str) -> bool:
     """As `Duty cycle: 50 %` does. A bare whole number may be that of a profile or a step."""
-    for found in _STATED.finditer(text):
+    for found in () if "pwm" in text.casefold() else _STATED.finditer(text):
         name, rest = heading(found[1]), text[found.start(2) :]
         is_share = found[3] or "%" in found[1] or not found[2].isdigit()
         said = [found[2] + found[3]] if is_share else [rest] * (not rest.isdigit())

@@ -33,6 +33,8 @@ def possible_roles(sheet: Sheet, profile: Profile) -> Iterator[tuple[Role, Codes
     is_amount = profile.holds_bare_numbers and (names_a_meter(name) or name.mentions(known.NOT_RUN))
     if is_amount and profile.holds_only_zeros:
         return
+    if name.mentions(known.TRIES) and profile.codes == {"1"}:
+        return
     if (is_empty(Role.RELEVANT) and not as_event_only) or name.suggests(Role.RELEVANT):
         yield from ((Role.RELEVANT, codes) for codes in _as_relevance(profile))
     if is_empty(Role.STRESS) and _could_be_stress(sheet, profile):

@@ -49,6 +49,7 @@ class Setup:
     max_per_unit: Quantity | None = None
     stress: StressScale | None = None
     accelerated: bool = False
+    factor: Fraction = Fraction(1)
     block: LogBlock | None = None
     open_days: OpenDays | None = None
     late_arrivals: tuple[Arrival, ...] = ()
@@ -86,6 +87,7 @@ def setup_of(test: Test, units: int | None, units_are_trials: bool = False) -> S
         max_per_unit=constraints.max_per_unit,
         stress=_stress_scale(test),
         accelerated=bool(test.accelerations),
+        factor=test.factor,
         block=test.log,
         open_days=test.open_days,
         late_arrivals=test.calendar.late_arrivals,

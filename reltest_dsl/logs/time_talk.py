@@ -15,24 +15,29 @@ _STANDSTILL = re.compile(
     rf"(?<!at )(?<!after ){_TIME} (?:[^\W\d]+ ){{0,2}}{_IDLE}|\b{_IDLE} \({_UNIT}\)[ :=|]+{_AMOUNT}"
 )
 _LEFT_OUT = re.compile(
-    r"\b(?:exclu\w+|excl|not (?:includ|count)\w+|net of|deduct\w+|subtract\w+|less|without|"
-    r"abgezogen|abzuglich|ohne)\b"
+    r"\b(?:exclu\w+|excl|not (?:includ|count)\w+|net of|deduct\w+|subtract\w+|abgezogen|abzuglich|"
+    rf"(?:less|without|ohne)(?= (?:the )?(?:\d|{_IDLE}))|(?:on|running|operating).time only)\b"
 )
-_LEFT_IN = re.compile(r"\b(?:includ\w+|incl|inklusive|inkl|einschliesslich|compris)\b")
+_ZEROED = re.compile(r"\b(?:reset|zeroed)\b")
+_LEFT_IN = re.compile(
+    r"\b(?:includ\w+|incl|inklusive|inkl|einschliesslich|compris|"
+    r"(?:clock|meter|timer)s? (?:kept|left|still) running)\b"
+)
+_A_LIMIT = re.compile(r"\b(?:allowed|permitted|max|maximum|limit)\b")
 _ON_AND_OFF = re.compile(rf"{_TIME} (?:on|ein)\b\W{{0,4}}(?:and )?{_TIME} (?:off|aus)\b")
 _METER = r"(?:(?:hour ?)?meters?|odometers?|hours|mileage|readings?|zahlerstand)"
 _OPENING = re.compile(
     rf"\b(?:start|starting|initial|opening) {_METER}(?: readings?)?(?: \(\w+\))?[ :=|]+{_AMOUNT}|"
     rf"\b{_METER} at (?:the |test )?start(?: of (?:the )?test)?[ :=|]+{_AMOUNT}|"
     rf"\b{_METER} (?:read|showed|stood at|were at|was at) {_AMOUNT}(?: ?\w+)? "
-    r"(?:at (?:the |test )?start|before (?:the )?test|on arrival)\b|"
+    r"(?:at (?:the |test )?start|before (?:the )?test|on arrival|when (?:installed|received))\b|"
     rf"\b{_METER} (?:start|started|began|begin) (?:at|from) {_AMOUNT}(?![\d:])"
 )
 
 
 def tells_of_a_standstill(text: str) -> bool:
     """One with a length, which is not said to have been taken off."""
-    return bool(_STANDSTILL.search(text)) and not _LEFT_OUT.search(text)
+    return bool(_STANDSTILL.search(text)) and not (_LEFT_OUT.search(text) or _A_LIMIT.search(text))
 
 
 def says_it_is_included(text: str) -> bool:
@@ -40,8 +45,8 @@ def says_it_is_included(text: str) -> bool:
 
 
 def tells_of_on_and_off(text: str) -> bool:
-    return bool(_ON_AND_OFF.search(text))
+    return bool(_ON_AND_OFF.search(text)) and not _LEFT_OUT.search(text)
 
 
 def tells_of_an_opening(text: str) -> bool:
-    return bool(_OPENING.search(text)) and not _LEFT_OUT.search(text)
+    return bool(_OPENING.search(text)) and not (_LEFT_OUT.search(text) or _ZEROED.search(text))

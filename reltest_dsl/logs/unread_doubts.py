@@ -78,7 +78,7 @@ def _doubtful_columns(
         if each.heading not in notes or finds_failures:
             notes[each.heading] = each
     notes |= {each.heading: each for each in _lengths_of_trials(log.sheet)}
-    notes |= {each.heading: each for each in totals_that_disagree(log.sheet, found, figures_of)}
+    notes |= {each.heading: each for each in totals_that_disagree(log, found, figures_of)}
     notes |= {each.heading: each for each in signs_of_less_running(log)}
     return list(notes.values())
 

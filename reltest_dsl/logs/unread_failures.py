@@ -19,7 +19,7 @@ _MISHAPS = spellings(
     "root_cause symptom repaired repair_count repair_date replaced ncr fehlercode fehlerbild"
 )
 _ABOUT_FAILURES = spellings("rate ratio criterion criteria limit threshold free")
-_TRIES, _RETRIES = spellings("attempt attempts tries"), spellings("retries retests reruns")
+_RETRIES = spellings("retries retests reruns")
 _AGAIN = r"(?:re ?test(?:ed)?|retry|rework(?:ed)?|(?:second|2nd|third|3rd) (?:attempt|try))"
 # A bare `retest` may be only a wish, or the name of the whole run.
 _SECOND_TRY = re.compile(
@@ -70,8 +70,8 @@ def second_tries(log: ShapedLog) -> Iterator[TriedAgain]:
 
 def _cells_of_a_second_try(profile: Profile) -> set[str]:
     name, cells = profile.heading, profile.column.distinct
-    if name.mentions(_TRIES, _RETRIES) and profile.holds_whole_numbers:
-        at_first = {"", "0", "1"} if name.mentions(_TRIES) else {"", "0"}
+    if name.mentions(known.TRIES, _RETRIES) and profile.holds_whole_numbers:
+        at_first = {"", "0", "1"} if name.mentions(known.TRIES) else {"", "0"}
         # Where few rows have a first try, the column only numbers the trials.
         firsts = sum(plain(cell) in at_first for cell in profile.column.cells)
         is_usual = 2 * firsts > len(profile.column.cells)

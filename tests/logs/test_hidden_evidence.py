@@ -231,6 +231,10 @@ def test_a_trial_that_passed_only_at_a_second_try(heading, usual, cell, warns):
     assert "a second try" not in doubts(trials(), log.format("FAIL"))
 
 
+def test_first_tries_are_no_failures():
+    assert not decide(trials(), "Result,Attempts" + " / PASS,1" * 8).warnings
+
+
 @pytest.mark.parametrize(
     ("heading", "meters", "warns"),
     [

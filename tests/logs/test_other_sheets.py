@@ -59,6 +59,7 @@ def test_another_sheet_lists_more(title, rows):
         ("FRACAS", [["S/N", "Symptom"], ["A", "leak"]]),
         ("Events", [["S/N", "Description"], ["A", "Oil changed"], ["B", "Chamber fan failed"]]),
         ("Incidents", [["S/N", "Description"], ["A", "Seal leak"], ["B", "No failure found"]]),
+        ("Repairs", [["S/N", "Description"], ["A", "Leak found"], ["A", "Seal replaced"]]),
         ("Repairs", [["S/N", "Description"], ["X", "Seal leak"], ["Y", "Noise"]]),
         ("Units", [["S/N", "Symptom"], ["A", "leak"], ["B", "none"]]),
     ],

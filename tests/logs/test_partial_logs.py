@@ -172,6 +172,7 @@ def test_text_is_of_the_whole_file_unless_it_names_a_lot(title, warned):
         f"{LOG} /  / Printed 2027-04-14,,Page 1 of 1",
         "Life test,,Page 1 of 2 / {0} / {1} /  / Life test,,Page 2 of 2 / {0} / {2}",
         "Life test / {0} / {1} / Page 1 of 2 /  / Life test / {0} / {2} / Page 2 of 2",
+        "Life test / {0} / {1} /  / Life test (continued) / {0} / {2}",
         "unit|hours|status / ----+-----+------ / A|9000|OK / B|9000|OK / (2 rows)",
     ],
 )

@@ -152,6 +152,8 @@ def test_no_block_sets_a_doubtful_column_aside(log):
         ("Rig 4; duty cycle 8 h on/16 h off", True),
         ("Power cycling: 8 h on/16 h off", True),
         ("Profile: 45 min ON and 15 min OFF", True),
+        ("45 min on/15 min off; hours are on-time only", False),
+        ("PWM drive at 20 kHz; duty cycle 50 %", False),
         ("Heater: 45 min on/15 min off", False),
         ("Duty cycle: 100 %", False),
         ("Duty cycle 3", False),
@@ -223,6 +225,10 @@ def test_a_downtime_that_takes_nothing_away(rows, warns):
         ("off test for 300 h (fixture repair)", "Calendar hours", True),
         ("Rig down for 2 days", "Elapsed hours", True),
         ("Hours include 120 h of rig downtime", "Test hours", True),
+        ("Paused for 900 h; clock kept running", "Hours", True),
+        ("Allowed downtime: 24 h max", "Hours in chamber", False),
+        ("Downtime: 120 h without power or for a chamber reset", "Calendar hours", True),
+        ("Hours less 120 h of downtime", "Calendar hours", False),
         ("Downtime: 0 h", "Calendar hours", False),
         ("Downtime in minutes", "Calendar hours", False),
         ("Paused at 300 h", "Calendar hours", False),
@@ -252,6 +258,8 @@ def test_a_sheet_of_downtimes():
         ("Initial meter reading: 400", True),
         ("Hours at start: 400", True),
         ("Meters started at 400 h", True),
+        ("Meter showed 900 h when installed", True),
+        ("Meters read 400 h at start and were reset to zero", False),
         ("Meters started at 0 h", False),
         ("Readings start at 08:00", False),
         ("Start date: 2026-01-05", False),
@@ -260,4 +268,6 @@ def test_a_sheet_of_downtimes():
 def test_a_title_gives_an_opening(title, warns):
     log = f"{title} / Unit,Hour meter,Status / A,9000,OK / B,9000,OK"
     assert ("was counted from 0" in messages(log)) == warns
+    remarked = f"Unit,Hour meter,Status,Remarks / A,9000,OK,{title} / B,9000,OK,"
+    assert ("was counted from 0" in messages(remarked)) == warns
     assert not messages(f"{title} / Unit,Hour meter,opening,Status / A,9000,400,OK")

@@ -49,3 +49,20 @@ def test_a_total_is_offered_in_both_roles(other, cell):
     log = f"S/N,Total hours,{other},Status / A,900,{cell},OK / B,900,{cell},OK"
     asked = refusal(HOURS, log)
     assert "total of all units" in asked and "each unit's own" in asked
+
+
+@pytest.mark.parametrize("periods", [3, 4, 5])
+def test_as_many_periods_as_units_make_no_total_of_all(periods):
+    rows = (f"{unit},100,OK,{100 * (at + 1)}" for at in range(periods) for unit in "ABCD")
+    assert "gives other figures" in messages(" / ".join(["S/N,Hours,Status,Total hours", *rows]))
+
+
+def test_a_total_of_each_rows_units():
+    assert not messages("Lot,Hours,Qty,Failures,Total hours / L1,500,8,0,4000 / L2,500,8,0,4000")
+
+
+def test_a_total_of_the_time_in_use():
+    source = timed(acceleration="factor = 10")
+    log = "Unit,Hours,Status,Total hours / A,100,Fail,2000 / A,400,OK,8000 / B,400,OK,8000"
+    assert not decide(source, log).warnings
+    assert decide(source, log.replace("8000", "6000")).warnings

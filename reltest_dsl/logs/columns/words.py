@@ -237,6 +237,7 @@ EARLIER = spellings(
     "precedent* anterieur* anterior* previas previos 前回"
 )
 """Headings of what a unit had run by some earlier time."""
+TRIES = spellings("attempt attempts tries")
 DUTY = spellings(
     "duty dutycycle utilisation utilization einschaltdauer auslastung nutzungsgrad "
     "facteur_de_marche ciclo_de_trabajo utilizacion utilizzo 稼働率 利用率 占空比"

@@ -23,6 +23,7 @@ SPREADSHEET_ERROR = re.compile(r"###+|#[A-Z/0_]+[!?]|#N/A|#NV|Err:\d{3}")
 Rows = Iterator[list[str]]
 Likeness = tuple[int, ...]
 """How much a row looks like a header. The first number is above 0 if it can head a log."""
+_CONTINUED = re.compile(r"[ ,|(-]{1,4}cont(?:inued|'d|\.)\)?$", re.IGNORECASE)
 _CHUNK = 500
 _MOST_COMMENTS = 2_000
 
@@ -255,7 +256,8 @@ class _Filler:
         """One from above the header, at the top of another page."""
         if not (self.after_a_gap or self.marks) or all(cells):
             return False
-        return any(Aside("", cells).text == Aside("", at).text for at in self.table.above.values())
+        text = _CONTINUED.sub("", Aside("", cells).text)
+        return any(text == Aside("", at).text for at in self.table.above.values())
 
     def _may_be_a_mark(self, cells: list[str]) -> bool:
         """A quick test, which entries seldom pass."""

@@ -83,7 +83,7 @@ def column_note(note: said.ColumnNote, voice: Voice) -> str:
             return (
                 f"{quoted(counted)} was read as each unit's meter, but the column "
                 f"{quoted(heading)}, which was not read, gives other figures; give {own} if that "
-                f"is each unit's own, {of_all} if it is of all units, or "
+                f"is each unit's own time on the bench, {of_all} if it is that of all units, or "
                 f"{option('ignore', heading)}"
             )
         case said.OpeningTakenOff(heading, counted, otherwise):
