@@ -1,7 +1,7 @@
 """Design one kind for a test, at the number of units that suits it."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cache
 
 from reltest_dsl.core.reasons import Misfit
@@ -89,24 +89,30 @@ def _cheapest(problem: Problem, kind: Kind, units: UnitRange) -> SolvedPlan | Dr
         def guide(count: int) -> tuple[float]:
             if price * count > cost_at(units.low)[0]:
                 return (math.inf,)
-            return cost(problem.regime.at_other_units(first, count))
+            stand_in = problem.regime.at_other_units(first, count)
+            return cost(stand_in) if stand_in else cost_at(count)
 
         near = downhill(guide, units)
         best = descend(cost_at, near, units.low, units.high, max(1, near // 8), max(1, near // 100))
     best = min(units.low, best, key=cost_at)
     while isinstance(in_hand := designed(best), SolvedPlan):
-        better = min([best, *_promising(problem, in_hand, units)], key=cost_at)
+        better = min([best, *_promising(problem, in_hand, units, designed)], key=cost_at)
         if better == best:
             break
         best = better
     return designed(best)
 
 
-def _promising(problem: Problem, solved: SolvedPlan, units: UnitRange) -> list[int]:
+def _promising(
+    problem: Problem,
+    solved: SolvedPlan,
+    units: UnitRange,
+    designed: Callable[[int], SolvedPlan | Dropped],
+) -> list[int]:
     """Where the cost falls in steps, a descent stops at the first. These may lie beyond it."""
     costs = {}
     for count in problem.regime.steps_in_cost(solved, units):
-        other = problem.regime.at_other_units(solved, count)
+        other = problem.regime.at_other_units(solved, count) or designed(count)
         if isinstance(other, SolvedPlan) and other.expected_cost is not None:
             costs[count] = other.expected_cost, other.fits
     cheapest = sorted(costs, key=costs.__getitem__)

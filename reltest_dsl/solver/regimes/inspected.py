@@ -87,9 +87,6 @@ class Inspected(Regime):
         kept = quantity(test, count, "failures") if count and test.levels[0] is None else None
         return test.without_plan().changed(Place("plan", "reject_at"), kept)
 
-    def at_other_units(self, solved: SolvedPlan, units: int) -> SolvedPlan | Dropped:
-        return self.design(solved.kind, units)
-
     def steps_in_cost(self, solved: SolvedPlan, units: UnitRange) -> list[int]:
         """Few readings make the cost jump from one number of units to the next."""
         if self._bench(units.low).readings.count > _FEW_READINGS or not solved.bench.units:

@@ -76,9 +76,10 @@ class Regime(ABC):
     ) -> SolvedPlan:
         """May raise `NoDesign` or `TooLarge`."""
 
-    @abstractmethod
-    def at_other_units(self, solved: SolvedPlan, units: int) -> SolvedPlan | Dropped:
-        """A quick stand-in for the design at another number of units, to guide a search."""
+    def at_other_units(self, solved: SolvedPlan, units: int) -> SolvedPlan | None:
+        """A quick stand-in for the design at another number of units, to guide a search. There is
+        none where the boundary depends on that number."""
+        return None
 
     @abstractmethod
     def steps_in_cost(self, solved: SolvedPlan, units: UnitRange) -> list[int]:

@@ -19,7 +19,7 @@ from reltest_dsl.solver.prescribed import at_the_level_shown
 from reltest_dsl.solver.regimes.regime import Regime
 from reltest_dsl.solver.regimes.side_by_side_bench import SideBySideBench
 from reltest_dsl.solver.schedule.timetable import least_run
-from reltest_dsl.solver.solved_plan import Dropped, SolvedPlan
+from reltest_dsl.solver.solved_plan import SolvedPlan
 from reltest_dsl.solver.tested_levels import NoDesign, tested_levels
 from reltest_dsl.stats.designs.request import MAX_SIMPLE_FAILURES, DesignRequest
 from reltest_dsl.stats.errors import TooLarge
@@ -56,9 +56,6 @@ class SideBySide(Regime):
         plan_at = cache(lambda length: _plan(test, kind, units, length, count))
         unavoidable = _faults(plan_at(lengths[-1]))
         return next(solved for solved in map(plan_at, lengths) if _faults(solved) <= unavoidable)
-
-    def at_other_units(self, solved: SolvedPlan, units: int) -> SolvedPlan | Dropped:
-        return self.design(solved.kind, units)
 
     def steps_in_cost(self, solved: SolvedPlan, units: UnitRange) -> list[int]:
         return []
