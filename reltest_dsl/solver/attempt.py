@@ -73,8 +73,8 @@ def _cheapest(problem: Problem, kind: Kind, units: UnitRange) -> SolvedPlan | Dr
 
     def cost_at(count: int) -> tuple[float]:
         nonlocal lowest
-        if price * count > lowest:
-            return (math.inf,)  # The units alone cost more than a plan in hand.
+        if problem.regime.least_expected_cost(count) > lowest:
+            return (math.inf,)
         found = cost(designed(count))
         lowest = min(lowest, *found)
         return found

@@ -133,6 +133,16 @@ class Target:
         """Wald's slope: the exposure that cancels one failure."""
         return self.evidence_per_failure / self.evidence_per_exposure
 
+    @property
+    def least_expected_exposure(self) -> float:
+        """At the good level, of any test that keeps both risks. By Wald's inequality, the evidence
+        that it expects is at least that of its bare verdict."""
+        rejects, accepts = self.good.risk, self.bad.risk
+        needed = (1 - rejects) * math.log((1 - rejects) / accepts)
+        needed += rejects * math.log(rejects / (1 - accepts))
+        for_a_failure = self.good.level * self.evidence_per_failure
+        return needed / (self.evidence_per_exposure - for_a_failure)
+
     def risks(self, boundary: Boundary) -> Risks:
         """Quicker than `score`, and good to steer by. A design is kept only on its `score`."""
         return (_quick_risks if boundary.count <= _FEW_ROWS else Target._risks)(self, boundary)

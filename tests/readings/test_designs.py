@@ -11,14 +11,16 @@ from scipy import stats
 
 from reltest_dsl.stats.boundary import Lines
 from reltest_dsl.stats.designs.request import DesignRequest, Written
+from reltest_dsl.stats.process import POISSON
 from reltest_dsl.stats.readings.designs import lines, optimal, simple
 from reltest_dsl.stats.readings.designs.coin import coin_within_limits
 from reltest_dsl.stats.readings.laws import Batches, Lot, Removed, Repaired
+from reltest_dsl.stats.readings.outcome import outcome_under
 from reltest_dsl.stats.readings.proof import least_reading
 from reltest_dsl.stats.readings.schedule import Readings
 from reltest_dsl.stats.readings.tables import lines_on_readings, rows_of
 from reltest_dsl.stats.readings.target import ReadTarget
-from reltest_dsl.stats.target import Point
+from reltest_dsl.stats.target import Point, Target
 from tests.readings.enumeration import best_table
 
 ON_TRIALS = DesignRequest(Written(in_failures=True))
@@ -224,3 +226,13 @@ def test_a_table_at_the_very_edge_of_its_limits_still_decides_early():
     assert len(rows) == 30 and design.boundary.count == 35
     assert 1 - good[0] <= 0.1 and bad[0] <= 0.1
     assert (good[1] + bad[1]) / 2 < 1.03 * design.lower_bound
+
+
+def test_no_table_is_shorter_than_walds_inequality_allows():
+    target = target_of(Repaired(Readings(Fraction(600)), 100), 0.0005, 0.001, 0.05, 0.1)
+    floor = Target(POISSON, target.good, target.bad).least_expected_exposure
+    evidence = stats.entropy([0.95, 0.05], [0.1, 0.9])
+    an_hour = stats.entropy(*(stats.poisson.pmf(range(30), rate) for rate in (0.0005, 0.001)))
+    assert floor == pytest.approx(evidence / an_hour, rel=1e-9)
+    table = optimal.design_optimal(target, DesignRequest()).boundary
+    assert floor < outcome_under(target.law, table, 0.0005).exposure < 1.3 * floor

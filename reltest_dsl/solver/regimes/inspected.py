@@ -12,7 +12,7 @@ from reltest_dsl.core.vocabulary import Kind
 from reltest_dsl.model import SIMPLE_KINDS, Place, Test, UnitRange, quantity
 from reltest_dsl.solver.designers import written_numbers
 from reltest_dsl.solver.effort import Effort
-from reltest_dsl.solver.limits import place_of
+from reltest_dsl.solver.limits import or_zero, place_of
 from reltest_dsl.solver.prescribed import at_the_level_shown
 from reltest_dsl.solver.regimes import read_designs
 from reltest_dsl.solver.regimes.inspected_bench import InspectedBench
@@ -20,8 +20,10 @@ from reltest_dsl.solver.regimes.pooled import Pooled
 from reltest_dsl.solver.regimes.regime import Regime, request_on
 from reltest_dsl.solver.regimes.side_by_side import SideBySide
 from reltest_dsl.solver.solved_plan import Dropped, SolvedPlan
-from reltest_dsl.solver.tested_levels import NoDesign, TestedLevels
+from reltest_dsl.solver.tested_levels import NoDesign, TestedLevels, loosest_points, tested_levels
+from reltest_dsl.stats.process import POISSON
 from reltest_dsl.stats.readings.laws import ReadLaw
+from reltest_dsl.stats.target import Target
 
 _MOST_PROOFS = 64
 _FEW_READINGS, _EITHER_SIDE = 12, 6
@@ -86,6 +88,22 @@ class Inspected(Regime):
             return test
         kept = quantity(test, count, "failures") if count and test.levels[0] is None else None
         return test.without_plan().changed(Place("plan", "reject_at"), kept)
+
+    def least_expected_cost(self, units: int) -> float:
+        hourly = float(or_zero(self.test.costs.per_duration))
+        return super().least_expected_cost(units) + hourly * self._least_unit_hours / units
+
+    @cached_property
+    def _least_unit_hours(self) -> float:
+        """Looking now and then takes no less than watching all the time."""
+        test = self.test
+        if None in test.levels or test.context.runs_once or test.risks.posterior or not test.usage:
+            return 0.0
+        tested = tested_levels(test, POISSON)
+        good, bad = loosest_points(test, tested) or (None, tested.bad)
+        if good is None or tested.predicted != good.level:
+            return 0.0
+        return Target(POISSON, good, bad).least_expected_exposure / float(test.factor * test.usage)
 
     def steps_in_cost(self, solved: SolvedPlan, units: UnitRange) -> list[int]:
         """Few readings make the cost jump from one number of units to the next."""

@@ -12,7 +12,7 @@ from reltest_dsl.core.vocabulary import Kind
 from reltest_dsl.model import Test, UnitRange
 from reltest_dsl.solver.effort import Effort
 from reltest_dsl.solver.held_back import design_floor
-from reltest_dsl.solver.limits import TIME_LIMITS, hard_limits
+from reltest_dsl.solver.limits import TIME_LIMITS, hard_limits, or_zero
 from reltest_dsl.solver.regimes.bench import Bench
 from reltest_dsl.solver.solved_plan import Dropped, SolvedPlan
 from reltest_dsl.solver.tested_levels import NoDesign
@@ -80,6 +80,10 @@ class Regime(ABC):
         """A quick stand-in for the design at another number of units, to guide a search. There is
         none where the boundary depends on that number."""
         return None
+
+    def least_expected_cost(self, units: int) -> float:
+        """No plan that fits on so many units costs less. It spares the search their design."""
+        return float(or_zero(self.test.costs.per_unit) * units)
 
     @abstractmethod
     def steps_in_cost(self, solved: SolvedPlan, units: UnitRange) -> list[int]:
