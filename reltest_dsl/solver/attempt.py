@@ -9,7 +9,6 @@ from reltest_dsl.core.vocabulary import Kind
 from reltest_dsl.model import SIMPLE_KINDS, UnitRange
 from reltest_dsl.solver.effort import Effort
 from reltest_dsl.solver.fewest_units import TRY_ALL_UP_TO, downhill, fewest_units
-from reltest_dsl.solver.limits import or_zero
 from reltest_dsl.solver.problem import Problem
 from reltest_dsl.solver.solved_plan import Dropped, SolvedPlan
 from reltest_dsl.stats.search import descend
@@ -69,7 +68,7 @@ def _cheapest(problem: Problem, kind: Kind, units: UnitRange) -> SolvedPlan | Dr
             return (math.inf,)
         return (found.expected_cost,)
 
-    price, lowest = or_zero(problem.test.costs.per_unit), math.inf
+    lowest = math.inf
 
     def cost_at(count: int) -> tuple[float]:
         nonlocal lowest
@@ -87,7 +86,7 @@ def _cheapest(problem: Problem, kind: Kind, units: UnitRange) -> SolvedPlan | Dr
     else:
         # A sequential design is slow, so start from the best count for the boundary in hand.
         def guide(count: int) -> tuple[float]:
-            if price * count > cost_at(units.low)[0]:
+            if problem.regime.least_expected_cost(count) > cost_at(units.low)[0]:
                 return (math.inf,)
             stand_in = problem.regime.at_other_units(first, count)
             return cost(stand_in) if stand_in else cost_at(count)
