@@ -58,12 +58,13 @@ _LONGEST = 300
 
 def signs_of_less_running(log: ShapedLog) -> Iterator[RanLess]:
     sheet, meter = log.sheet, _meter(log.sheet)
+    on_the_calendar = meter is not None and _is_calendar_time(meter.heading)
+    in_whole_days = meter is None or on_the_calendar or _is_in_days_or_more(meter.heading)
     for profile in sheet.layout.unknown if _may_count_idle_time(log) else ():
-        on_the_calendar = meter is not None and _is_calendar_time(meter.heading)
         if (
             _is_part_duty(profile.heading, profile.written)
             or (meter and on_the_calendar and _shows_less_than(meter, profile, sheet))
-            or (_counts_whole_days(meter) and _holds_part_days(profile))
+            or (in_whole_days and _holds_part_days(profile))
             or any(
                 _counts_a_standstill(folded(text), on_the_calendar) for text in _remarks(profile)
             )
@@ -124,10 +125,8 @@ def _states_on_and_off(text: str) -> bool:
     return time_talk.tells_of_on_and_off(folded(text)) and not is_other
 
 
-def _counts_whole_days(meter: Profile | None) -> bool:
-    if meter is None or _is_calendar_time(meter.heading):
-        return True
-    return meter.heading.exposure is not None and meter.heading.exposure.scale >= 24
+def _is_in_days_or_more(name: Heading) -> bool:
+    return name.exposure is not None and name.exposure.scale >= 24
 
 
 def _holds_part_days(profile: Profile) -> bool:

@@ -5,7 +5,7 @@ import re
 from reltest_dsl.core.units import read_unit
 from reltest_dsl.logs.columns import words as known
 from reltest_dsl.logs.columns.export_marks import is_mark
-from reltest_dsl.logs.columns.headings import Heading, heading, names_a_meter
+from reltest_dsl.logs.columns.headings import RULING, Heading, heading, names_a_meter
 from reltest_dsl.logs.columns.layout import MAIN_ROLES
 from reltest_dsl.logs.columns.words import EVENTS, RESULTS, plain
 from reltest_dsl.logs.formats.table import Aside, Likeness
@@ -58,7 +58,7 @@ class Sense:
         units = [(cell, below) for cell, below in pairs if cell and _is_unit(cell)]
         others = [cell for cell, _ in pairs if cell and not _is_unit(cell)]
         heads_numbers = any(below.strip()[:1].isdigit() for _, below in units)
-        only_dashes = not units and not "".join(others).strip("-–+=:")
+        only_dashes = not units and not "".join(others).strip(RULING)
         return only_dashes or (heads_numbers and all(map(_FORM.fullmatch, others)))
 
     def is_footer(self, cells: list[str], width: int) -> bool:

@@ -26,6 +26,8 @@ ROLE_NAMES: dict[str, Role] = {
     "odometer": Role.METER,
     **dict.fromkeys(("timestamp", "datetime", "date time", "date and time"), Role.TIME),
 }
+RULING = "-–+=:"
+"""What a line under a header is drawn with."""
 _LONGEST = 80
 _BRACKETED = re.compile(r"(.*?)\s*[(\[](.*)[)\]]")
 _NUMERO = re.compile(r"\b[Nn](?:um|r)?\.? ?°(?![CF]\b)")
@@ -121,7 +123,7 @@ def heading(text: str, unit_below: str = "") -> Heading:
         unit = " ".join(rest[1:] if rest[:1] == ["in"] else rest)
         if not bracket and first in ROLE_NAMES and unit and read_unit(unit):
             return Heading(text, first, unit)
-    return Heading(text, " ".join(parts).casefold().strip(), bracket.strip("-–+=:"))
+    return Heading(text, " ".join(parts).casefold().strip(), bracket.strip(RULING))
 
 
 def names_a_meter(name: Heading) -> bool:

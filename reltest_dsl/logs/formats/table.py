@@ -256,8 +256,11 @@ class _Filler:
         """One from above the header, at the top of another page."""
         if not (self.after_a_gap or self.marks) or all(cells):
             return False
-        text = _CONTINUED.sub("", Aside("", cells).text)
-        return any(text == Aside("", at).text for at in self.table.above.values())
+        return _CONTINUED.sub("", Aside("", cells).text) in self._titles
+
+    @cached_property
+    def _titles(self) -> set[str]:
+        return {Aside("", cells).text for cells in self.table.above.values()}
 
     def _may_be_a_mark(self, cells: list[str]) -> bool:
         """A quick test, which entries seldom pass."""
