@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 from openpyxl.comments import Comment
 
-from tests.verdict.logs import decide, doubts, outcome, refusal, timed, warnings, workbook
+from tests.verdict.logs import decide, doubts, messages, outcome, refusal, timed, warnings, workbook
 
 HOURS = timed()
 ONE_FAILED = ("A,600,Fail", "A,1400,OK", "B,1400,OK", "C,1400,OK")
@@ -28,10 +28,6 @@ def remarks(text):
 def is_clean(log, **flags):
     verdict = decide(HOURS, log, **flags)
     return (verdict.failures, verdict.exposure, warnings(verdict)) == (1, 4200, [])
-
-
-def messages(log):
-    return " ".join(each.message for each in decide(HOURS, log).warnings)
 
 
 def commented(cell, text):

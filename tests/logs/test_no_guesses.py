@@ -2,14 +2,10 @@
 
 import pytest
 
-from tests.verdict.logs import decide, outcome, refusal, timed, trials
+from tests.verdict.logs import messages, outcome, refusal, timed, trials
 
 HOURS = timed()
 LIVES = "A,41,F / B,150,S"
-
-
-def messages(log, spec=HOURS, **flags):
-    return " ".join(each.message for each in decide(spec, log, **flags).warnings)
 
 
 @pytest.mark.parametrize(

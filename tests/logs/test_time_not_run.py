@@ -4,7 +4,7 @@ import pytest
 
 import reltest_dsl
 from tests.support import spec
-from tests.verdict.logs import decide, outcome, refusal, timed, workbook
+from tests.verdict.logs import messages, outcome, refusal, timed, workbook
 
 HOURS, ONE = timed(), timed(constraints="units = 1")
 PERIOD = {"since": "2025-01-01", "as_of": "2025-01-11"}
@@ -20,10 +20,6 @@ SURVIVAL = spec(
     plan="truncated_censored: reject_at = 1",
 )
 LESS, ELSEWHERE = "units ran for less", "rows begin elsewhere"
-
-
-def messages(log, source=HOURS, **flags):
-    return " ".join(each.message for each in decide(source, log, **flags).warnings)
 
 
 def beside(meter, other, cell, source=HOURS, **flags):

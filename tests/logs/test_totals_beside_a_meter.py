@@ -4,13 +4,9 @@ from itertools import permutations
 
 import pytest
 
-from tests.verdict.logs import decide, outcome, refusal, timed
+from tests.verdict.logs import decide, messages, outcome, refusal, timed
 
 HOURS = timed()
-
-
-def messages(log, **flags):
-    return " ".join(each.message for each in decide(HOURS, log, **flags).warnings)
 
 
 @pytest.mark.parametrize("earlier", ["Previous hours", "Prior hours", "Hours before test"])

@@ -44,6 +44,11 @@ def warnings(verdict):
     return [each.code for each in verdict.warnings]
 
 
+def messages(log, source=None, **flags):
+    """Of every warning, under Rouzet's plan unless another is given."""
+    return " ".join(each.message for each in decide(source or timed(), log, **flags).warnings)
+
+
 def doubts(source, log, **flags):
     found = decide(source, log, **flags).warnings
     return " ".join(each.message for each in found if each.code == "suspect-log")
